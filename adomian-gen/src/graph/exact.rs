@@ -1,0 +1,89 @@
+//! Runs a graph over exact numbers of any kind: polynomials, or series in time.
+
+use crate::error::Result;
+use crate::graph::{Graph, Id, Input, Node, Value};
+use crate::rational::Rational;
+use crate::series::Function;
+
+/// Exact arithmetic that a graph can be run over.
+pub(crate) trait Algebra {
+    type Element: Clone;
+
+    fn constant(&mut self, value: &Rational) -> Self::Element;
+    fn pi(&mut self) -> Self::Element;
+    fn is_zero(element: &Self::Element) -> bool;
+    fn negate(element: &Self::Element) -> Self::Element;
+    /// The sum of the products, each negated if its flag is set.
+    fn dot(&mut self, terms: &[(bool, &Self::Element, &Self::Element)])
+    -> Result<Self::Element>;
+    fn divide(&mut self, a: &Self::Element, b: &Self::Element) -> Result<Self::Element>;
+    fn call(&mut self, function: Function, arguments: &[Self::Element])
+    -> Result<Self::Element>;
+}
+
+/// Evaluates on demand and remembers, so a solver can supply each input when it learns it.
+pub(crate) struct Evaluator<A: Algebra> {
+    known: Vec<Option<A::Element>>,
+}
+
+impl<A: Algebra> Evaluator<A> {
+    pub fn new() -> Self {
+        Self { known: Vec::new() }
+    }
+
+    pub fn evaluate(
+        &mut self,
+        graph: &Graph,
+        algebra: &mut A,
+        root: Value,
+        input: impl Fn(Input) -> A::Element,
+    ) -> Result<A::Element> {
+        self.known.resize(graph.len(), None);
+        for id in graph.reachable(&[Value::ONE, root], |id| self.known[id].is_some()) {
+            if self.known[id].is_none() {
+                self.known[id] = Some(self.compute(graph.node(id), algebra, &input)?);
+            }
+        }
+        Ok(self.signed(root))
+    }
+
+    fn compute(
+        &self,
+        node: &Node,
+        algebra: &mut A,
+        input: impl Fn(Input) -> A::Element,
+    ) -> Result<A::Element> {
+        match node {
+            Node::Input(which) => Ok(input(*which)),
+            Node::Constant(value) => Ok(algebra.constant(value)),
+            Node::Pi => Ok(algebra.pi()),
+            Node::Sum(terms) => {
+                let right = |id: Option<Id>| self.get(id.unwrap_or(Value::ONE.id));
+                let products: Vec<_> = (terms.iter())
+                    .map(|term| (term.negated, self.get(term.left), right(term.right)))
+                    .collect();
+                algebra.dot(&products)
+            }
+            Node::Quotient(a, b) => algebra.divide(self.get(*a), self.get(*b)),
+            Node::Call(function, values) => {
+                let arguments: Vec<_> = values.iter().map(|&v| self.signed(v)).collect();
+                algebra.call(*function, &arguments)
+            }
+            Node::IfZero([test, then, _]) if A::is_zero(self.get(test.id)) => {
+                Ok(self.signed(*then))
+            }
+            Node::IfZero([_, _, otherwise]) => Ok(self.signed(*otherwise)),
+        }
+    }
+
+    fn get(&self, id: Id) -> &A::Element {
+        self.known[id].as_ref().expect("operands come first")
+    }
+
+    fn signed(&self, value: Value) -> A::Element {
+        match value.negated {
+            true => A::negate(self.get(value.id)),
+            false => self.get(value.id).clone(),
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The graph's arithmetic: constructors that drop zeros and ones, and fold constants exactly.
+
+use num_traits::Zero;
+
+use super::{Graph, Id, Node, ONE, Term, Value, ZERO};
+use crate::rational::{MAX_CONSTANT_BITS, Rational, bits};
+use crate::series::Function;
+
+impl Graph {
+    /// The sum of the products of the pairs, added in the given order.
+    pub fn dot(&mut self, pairs: impl IntoIterator<Item = (Value, Value)>) -> Value {
+        let mut offset = Rational::zero();
+        let mut terms = Vec::new();
+        for (a, b) in pairs {
+            let Some(term) = self.term(a, b) else {
+                continue;
+            };
+            match (self.foldable(term.left), term.right) {
+                (Some(size), None) if term.negated => offset -= size,
+                (Some(size), None) => offset += size,
+                _ => terms.push(term),
+            }
+        }
+        if !offset.is_zero() {
+            let offset = self.constant(offset);
+            terms.splice(0..0, self.term(offset, Value::ONE));
+        }
+        self.sum_of_terms(terms)
+    }
+
+    /// Like `dot`, but adds the products as their factors become known. In a recurrence, only the
+    /// last addition then waits for the newest coefficient.
+    pub fn dot_by_arrival(&mut self, mut pairs: Vec<(Value, Value)>) -> Value {
+        pairs.sort_by_key(|&(a, b)| self.arrival(a).max(self.arrival(b)));
+        self.dot(pairs)
+    }
+
+    pub fn add(&mut self, a: Value, b: Value) -> Value {
+        self.dot([(a, Value::ONE), (b, Value::ONE)])
+    }
+
+    pub fn mul(&mut self, a: Value, b: Value) -> Value {
+        self.dot([(a, b)])
+    }
+
+    pub fn scale(&mut self, value: Value, factor: Rational) -> Value {
+        let factor = self.constant(factor);
+        self.mul(value, factor)
+    }
+
+    pub fn div(&mut self, dividend: Value, divisor: Value) -> Value {
+        match self.rational(divisor) {
+            Some(divisor) if !divisor.is_zero() => self.scale(dividend, divisor.recip()),
+            _ => self
+                .insert(Node::Quotient(dividend.id, divisor.id))
+                .negated_if(dividend.negated != divisor.negated),
+        }
+    }
+
+    pub fn call(&mut self, function: Function, arguments: &[Value]) -> Value {
+        let exact: Option<Vec<Rational>> = arguments.iter().map(|&a| self.rational(a)).collect();
+        match exact.and_then(|arguments| (function.exact)(&arguments)) {
+            Some(value) => self.constant(value),
+            None => self.insert(Node::Call(function, arguments.to_vec())),
+        }
+    }
+
+    pub fn if_zero(&mut self, test: Value, then: Value, otherwise: Value) -> Value {
+        match self.approximation(test) {
+            Some(0.0) => then,
+            Some(_) => otherwise,
+            None => self.insert(Node::IfZero([test, then, otherwise])),
+        }
+    }
+
+    /// The coefficient of x^m in the square of `series`, with each cross product formed once.
+    pub fn square(&mut self, series: &[Value], m: usize) -> Value {
+        let mut pairs = Vec::new();
+        for low in 0..m.div_ceil(2) {
+            let (a, b) = (series[low], series[m - low]);
+            if a != Value::ZERO && b != Value::ZERO {
+                pairs.push((self.add(a, a), b));
+            }
+        }
+        pairs.extend(m.is_multiple_of(2).then(|| (series[m / 2], series[m / 2])));
+        self.dot_by_arrival(pairs)
+    }
+
+    pub(super) fn sum_of_terms(&mut self, mut terms: Vec<Term>) -> Value {
+        // Exchanging the first two terms delays nothing, and may save a negation.
+        if terms.len() > 1 && terms[0].negated && !terms[1].negated {
+            terms.swap(0, 1);
+        }
+        let Some(&first) = terms.first() else {
+            return Value::ZERO;
+        };
+        if terms.len() == 1 && first.right.is_none() {
+            return Value::of(first.left).negated_if(first.negated);
+        }
+        for term in &mut terms {
+            term.negated ^= first.negated;
+        }
+        self.insert(Node::Sum(terms)).negated_if(first.negated)
+    }
+
+    /// The product in its normal form, or `None` if it is zero.
+    fn term(&mut self, a: Value, b: Value) -> Option<Term> {
+        if a.id == ZERO || b.id == ZERO {
+            return None;
+        }
+        let (mut left, mut right) = (a.id.min(b.id), a.id.max(b.id));
+        if left == ONE || (right != ONE && self.foldable(left).is_some()) {
+            (left, right) = (right, left);
+        }
+        if right != ONE
+            && let Some(outer) = self.foldable(right)
+            && let Some((rest, inner)) = self.multiple(left)
+        {
+            let factor = self.constant(outer * inner).id;
+            (left, right) = match rest {
+                ONE => (factor, ONE),
+                _ => (rest, factor),
+            };
+        }
+        Some(Term {
+            negated: a.negated != b.negated,
+            left,
+            right: (right != ONE).then_some(right),
+        })
+    }
+
+    /// The node as another node times a constant, if that is what it is.
+    fn multiple(&self, id: Id) -> Option<(Id, &Rational)> {
+        match self.node(id) {
+            Node::Sum(terms) if terms.len() == 1 => {
+                Some((terms[0].left, self.foldable(terms[0].right?)?))
+            }
+            _ => Some((ONE, self.foldable(id)?)),
+        }
+    }
+
+    /// Oversized constants stay as they are, so that repeated squaring cannot stall the generator.
+    fn foldable(&self, id: Id) -> Option<&Rational> {
+        match self.node(id) {
+            Node::Constant(size) if bits(size) <= MAX_CONSTANT_BITS => Some(size),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Rewrites a graph for a generic scalar, which has no literals.
+//!
+//! A fraction becomes a product and quotients by small whole numbers. That is exact for rationals,
+//! and a fixed-point type never has to hold k! or its tiny inverse.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+
+use super::{Graph, Id, Node, Term, Value};
+use crate::rational::{Rational, whole};
+
+/// The largest factor that a constant is split into, where it splits: 16.16 fixed point holds it.
+const SMALL: u32 = i16::MAX as u32;
+
+/// The constants that a generic scalar can supply.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Constants {
+    /// Whole numbers that fit an `i64`.
+    Whole,
+    /// None at all: whole multiples are formed by adding.
+    None,
+}
+
+impl Graph {
+    /// A graph for the same `roots` that uses only the `allowed` constants.
+    pub fn restricted(&self, roots: &[Value], allowed: Constants) -> (Graph, Vec<Value>) {
+        let mut graph = Graph::new();
+        let mut moved: Vec<Id> = vec![0; self.len()];
+        let follow = |moved: &[Id], value: Value| Value {
+            id: moved[value.id],
+            ..value
+        };
+        for id in self.reachable(roots, |_| false) {
+            let node = match self.node(id) {
+                Node::Constant(size) => {
+                    moved[id] = graph.times_fraction(Value::ONE.id, size, Constants::Whole);
+                    continue;
+                }
+                Node::Sum(terms) => Node::Sum(
+                    (terms.iter())
+                        .map(|term| match term.right.map(|right| self.node(right)) {
+                            Some(Node::Constant(size)) => Term {
+                                left: graph.times_fraction(moved[term.left], size, allowed),
+                                right: None,
+                                ..*term
+                            },
+                            _ => Term {
+                                left: moved[term.left],
+                                right: term.right.map(|right| moved[right]),
+                                ..*term
+                            },
+                        })
+                        .collect(),
+                ),
+                Node::Quotient(a, b) => Node::Quotient(moved[*a], moved[*b]),
+                Node::Call(function, values) => {
+                    Node::Call(*function, values.iter().map(|&v| follow(&moved, v)).collect())
+                }
+                Node::IfZero(values) => Node::IfZero(values.map(|v| follow(&moved, v))),
+                leaf @ (Node::Input(_) | Node::Pi) => leaf.clone(),
+            };
+            moved[id] = match node {
+                Node::Sum(terms) => graph.sum_of_terms(terms).id,
+                other => graph.insert(other).id,
+            };
+        }
+        let roots = roots.iter().map(|&root| follow(&moved, root)).collect();
+        (graph, roots)
+    }
+
+    fn times_fraction(&mut self, id: Id, fraction: &Rational, allowed: Constants) -> Id {
+        if allowed == Constants::None {
+            debug_assert!(fraction.is_integer());
+            return self.by_doubling(id, fraction.numer());
+        }
+        let mut result = id;
+        if !fraction.numer().is_one() {
+            let numerator = self.whole_number(fraction.numer());
+            result = match id == Value::ONE.id {
+                true => numerator,
+                false => self.unfolded(&[(id, Some(numerator))]),
+            };
+        }
+        for factor in small_factors(fraction.denom().clone()) {
+            let divisor = self.whole_number(&factor);
+            result = self.insert(Node::Quotient(result, divisor)).id;
+        }
+        result
+    }
+
+    fn by_doubling(&mut self, id: Id, factor: &BigInt) -> Id {
+        (0..factor.bits() - 1).rev().fold(id, |sum, bit| {
+            let terms = [(sum, None), (sum, None), (id, None)];
+            self.unfolded(&terms[..2 + usize::from(factor.bit(bit))])
+        })
+    }
+
+    fn whole_number(&mut self, number: &BigInt) -> Id {
+        let base = BigInt::one() << 62;
+        if *number < base {
+            return self.constant(whole(number.clone())).id;
+        }
+        let (high, low) = number.div_rem(&base);
+        let (high, low) = (self.whole_number(&high), self.whole_number(&low));
+        let base = self.constant(whole(base)).id;
+        self.unfolded(&[(low, None), (high, Some(base))])
+    }
+
+    fn unfolded(&mut self, products: &[(Id, Option<Id>)]) -> Id {
+        let terms = products.iter().map(|&(left, right)| Term {
+            negated: false,
+            left,
+            right,
+        });
+        self.insert(Node::Sum(terms.collect())).id
+    }
+}
+
+/// Factors whose product is `number`: all small, but for one if it has a large prime factor.
+fn small_factors(mut number: BigInt) -> Vec<BigInt> {
+    let mut factors: Vec<u32> = Vec::new();
+    for prime in 2..=u32::from(u8::MAX) {
+        while (&number % prime).is_zero() {
+            number /= prime;
+            match factors.last_mut() {
+                Some(last) if *last * prime <= SMALL => *last *= prime,
+                _ => factors.push(prime),
+            }
+        }
+    }
+    let rest = (!number.is_one()).then_some(number);
+    factors.into_iter().map(BigInt::from).chain(rest).collect()
+}

@@ -1,0 +1,145 @@
+//! The options that take one of a few words.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, suggestion};
+
+/// Defines an enum that prints as its word, and parses from its word or an alias.
+macro_rules! choice {
+    ($(#[$meta:meta])* $name:ident for $option:literal {
+        $($(#[$variant_meta:meta])* $variant:ident = $word:literal $(| $alias:literal)*,)*
+    }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$variant_meta])* $variant,)*
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(match self { $(Self::$variant => $word,)* })
+            }
+        }
+
+        impl FromStr for $name {
+            type Err = Error;
+
+            fn from_str(word: &str) -> Result<Self, Error> {
+                match word.trim().to_lowercase().as_str() {
+                    $($word $(| $alias)* => Ok(Self::$variant),)*
+                    _ => Err(unknown_word($option, word, &[$($word),*])),
+                }
+            }
+        }
+    };
+}
+
+pub(super) fn unknown_word(option: &'static str, word: &str, words: &[&str]) -> Error {
+    let nearest = suggestion(word, words.iter().copied());
+    let (word, words) = (word.escape_debug(), words.join(", "));
+    Error::input(format!("`{option}` cannot be `{word}`; it takes {words}{nearest}")).blame(option)
+}
+
+choice! {
+    /// The number type of the generated code.
+    Type for "ty" {
+        /// `f64`, or `double` in C.
+        F64 = "f64" | "double",
+        /// `f32`, or `float` in C.
+        F32 = "f32" | "float",
+        /// Any scalar with the needed operators. Rust only.
+        Generic = "generic",
+    }
+}
+
+choice! {
+    /// What `d[k]` holds.
+    Input for "input" {
+        /// F^(k)(u_0).
+        Derivatives = "derivatives",
+        /// F^(k)(u_0)/k!.
+        Taylor = "taylor",
+    }
+}
+
+choice! {
+    /// An entry point of the generated code.
+    EntryPoint for "functions" {
+        /// `all`: every polynomial at once.
+        All = "all",
+        /// `a0` to `aN`: one polynomial each.
+        Each = "each",
+        /// `Sequence`: one polynomial after another, as a solver learns the components.
+        Sequence = "sequence",
+        /// `batch`: every polynomial at many points, in vector registers.
+        Batch = "batch",
+    }
+}
+
+choice! {
+    /// How the polynomials of an unknown F are evaluated.
+    Scheme for "scheme" {
+        /// `blocks` or `graeffe`, by order.
+        Auto = "auto",
+        /// The paper's form, term for term.
+        Expanded = "expanded",
+        /// Horner's rule in the series.
+        Horner = "horner",
+        /// Paterson and Stockmeyer's blocks.
+        Blocks = "blocks",
+        /// Kinoshita and Li's halving.
+        Graeffe = "graeffe",
+    }
+}
+
+choice! {
+    /// Whether multiplications and additions fuse.
+    Fma for "fma" {
+        /// Where the hardware fuses, and never in software.
+        Auto = "auto",
+        /// Never, so that Rust and C give the same bits.
+        Off = "off",
+    }
+}
+
+choice! {
+    /// Where Rust code gets its elementary functions.
+    Math for "math" {
+        /// The standard library.
+        Std = "std",
+        /// The `libm` crate, which works under `no_std`.
+        Libm = "libm",
+    }
+}
+
+#[cfg(feature = "files")]
+choice! {
+    /// The language of a generated file.
+    Lang for "lang" {
+        /// A C99 header.
+        C = "c",
+        /// A Rust module.
+        Rust = "rust" | "rs",
+    }
+}
+
+#[cfg(feature = "symbolic")]
+choice! {
+    /// The notation of symbolic results.
+    Format for "format" {
+        /// Plain text.
+        Text = "text",
+        /// A LaTeX document.
+        Latex = "latex" | "tex",
+        /// A Python script for SymPy.
+        Sympy = "sympy",
+        /// Wolfram Language assignments.
+        Mathematica = "mathematica",
+        /// Maple assignments.
+        Maple = "maple",
+        /// JSON, with big numbers as strings.
+        Json = "json",
+    }
+}

@@ -1,0 +1,74 @@
+//! Puts a graph's operations in the order that runs fastest.
+//!
+//! Nodes go level by level, farthest from the results first, so that neighbours are independent.
+//! A few sums are then open at a time and take turns, which hides the latency of each chain of
+//! multiply-adds without holding many registers.
+
+mod literal;
+mod statement;
+mod writer;
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use crate::error::Result;
+use crate::graph::{Graph, Id, Node, Value};
+use crate::options::Type;
+
+pub(crate) use statement::{Block, Name, Op, Place, Statement};
+use writer::Writer;
+
+/// What one function reads and writes.
+#[derive(Default)]
+pub(crate) struct Boundary {
+    /// The nodes that are read and not computed, each with its local name and its place.
+    pub loads: HashMap<Id, (Name, Place)>,
+    /// Stored after the last load, so that they may overlap the inputs.
+    pub results: Vec<(Value, Place)>,
+    /// Stored as soon as they are known.
+    pub saves: Vec<(Id, Place)>,
+}
+
+/// Whether the node is spelled as one literal.
+pub(crate) fn is_literal(graph: &Graph, id: Id, ty: Type) -> bool {
+    match ty {
+        Type::Generic => matches!(graph.node(id), Node::Constant(_)),
+        _ => graph.approximation(Value::of(id)).is_some(),
+    }
+}
+
+pub(crate) fn schedule(graph: &Graph, boundary: &Boundary, ty: Type) -> Result<Block> {
+    let is_leaf = |id: Id| boundary.loads.contains_key(&id) || is_literal(graph, id, ty);
+    let results = boundary.results.iter().map(|&(value, _)| value);
+    let roots: Vec<Value> = results.chain(boundary.saves.iter().map(|&(id, _)| Value::of(id))).collect();
+    let (leaves, mut nodes): (Vec<Id>, Vec<Id>) =
+        graph.reachable(&roots, is_leaf).into_iter().partition(|&id| is_leaf(id));
+    sort_by_level(graph, &mut nodes);
+
+    let open_sums = crate::knob("OPEN", 4);
+    let mut writer = Writer::new(graph, boundary, ty, &leaves);
+    let mut waiting = nodes.into_iter();
+    let mut open: Vec<(Id, usize)> = waiting.by_ref().take(open_sums).map(|id| (id, 0)).collect();
+    while !open.is_empty() {
+        for (id, done) in &mut open {
+            *done = writer.advance(*id, *done)?;
+        }
+        open.retain(|&(id, _)| !writer.is_known(id));
+        open.extend(waiting.by_ref().take(open_sums - open.len()).map(|id| (id, 0)));
+    }
+    writer.finish()
+}
+
+/// Takes the nodes in rising order. Each ends up after its operands.
+fn sort_by_level(graph: &Graph, nodes: &mut [Id]) {
+    // A call spills every register, so calls and what they need go before all else.
+    let mut level = vec![(false, 0_usize); graph.len()];
+    for &id in nodes.iter().rev() {
+        level[id].0 |= matches!(graph.node(id), Node::Call(..));
+        let (feeds_call, height) = level[id];
+        for operand in graph.node(id).operands() {
+            level[operand] = (level[operand].0 || feeds_call, level[operand].1.max(height + 1));
+        }
+    }
+    nodes.sort_by_key(|&id| Reverse(level[id]));
+}

@@ -1,0 +1,180 @@
+//! Turns nodes into statements, one operation at a time. Inputs are loaded at their first use.
+
+use std::collections::HashMap;
+
+use super::literal::literal;
+use super::{Block, Boundary, Name, Op, Place, Statement};
+use crate::error::Result;
+use crate::graph::{Graph, Id, Node, Term, Value};
+use crate::options::Type;
+use crate::series::Function;
+
+pub(super) struct Writer<'a> {
+    graph: &'a Graph,
+    boundary: &'a Boundary,
+    ty: Type,
+    known: Vec<bool>,
+    names: Vec<Option<Name>>,
+    locals: usize,
+    saves: HashMap<Id, &'a Place>,
+    /// The results that each node gives, until they are stored.
+    results: HashMap<Id, Vec<usize>>,
+    /// Known nodes whose results wait for the last load.
+    held: Vec<Id>,
+    loads_left: usize,
+    statements: Vec<Statement>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(graph: &'a Graph, boundary: &'a Boundary, ty: Type, leaves: &[Id]) -> Self {
+        let mut known = vec![false; graph.len()];
+        leaves.iter().for_each(|&id| known[id] = true);
+        let mut results: HashMap<Id, Vec<usize>> = HashMap::new();
+        for (index, (value, _)) in boundary.results.iter().enumerate() {
+            results.entry(value.id).or_default().push(index);
+        }
+        Self {
+            graph,
+            boundary,
+            ty,
+            known,
+            names: vec![None; graph.len()],
+            locals: 0,
+            saves: boundary.saves.iter().map(|(id, place)| (*id, place)).collect(),
+            results,
+            held: Vec::new(),
+            loads_left: leaves.iter().filter(|id| boundary.loads.contains_key(id)).count(),
+            statements: Vec::new(),
+        }
+    }
+
+    pub fn is_known(&self, id: Id) -> bool {
+        self.known[id]
+    }
+
+    /// Writes the node's next operation if its operands are known. Takes and returns the number of
+    /// terms that are done.
+    pub fn advance(&mut self, id: Id, done: usize) -> Result<usize> {
+        let node = self.graph.node(id);
+        let (op, operands, text) = match node {
+            Node::Sum(terms) => return self.advance_sum(id, terms, done),
+            Node::Quotient(a, b) => (Op::Div, vec![Value::of(*a), Value::of(*b)], None),
+            Node::Call(function, values) if *function == Function::SIGN => (Op::Sign, values.clone(), None),
+            Node::Call(function, values) => (Op::Call, values.clone(), Some(function.name.to_owned())),
+            Node::IfZero(values) => (Op::IfZero, values.to_vec(), None),
+            Node::Input(_) | Node::Constant(_) | Node::Pi => unreachable!("leaves are not scheduled"),
+        };
+        if operands.iter().all(|operand| self.known[operand.id]) {
+            let args = operands.into_iter().map(|value| self.signed(value)).collect::<Result<_>>()?;
+            let target = self.local();
+            self.statements.push(Statement { text, ..Statement::new(op, &target, args) });
+            self.names[id] = Some(target);
+            self.complete(id)?;
+        }
+        Ok(0)
+    }
+
+    pub fn finish(mut self) -> Result<Block> {
+        let boundary = self.boundary;
+        let saved = boundary.saves.iter().map(|&(id, _)| id);
+        let roots: Vec<Id> = saved.chain(boundary.results.iter().map(|(value, _)| value.id)).collect();
+        for &id in &roots {
+            self.name(id)?;
+        }
+        roots.into_iter().try_for_each(|id| self.complete(id))?;
+        Ok(Block::new(self.statements))
+    }
+
+    fn advance_sum(&mut self, id: Id, terms: &[Term], done: usize) -> Result<usize> {
+        // A term that is no product needs no operation of its own to start a sum.
+        let (start, term) = match (done, terms) {
+            (0, [first, second, ..]) if first.right.is_none() => (Some(first.left), *second),
+            (0, [first, second, ..]) if second.right.is_none() && !second.negated => (Some(second.left), *first),
+            _ => (None, terms[done]),
+        };
+        if !term.factors().chain(start).all(|factor| self.known[factor]) {
+            return Ok(done);
+        }
+        let sum = match start {
+            Some(start) => Some(self.name(start)?),
+            None => self.names[id].clone(),
+        };
+        let left = self.name(term.left)?;
+        let right = term.right.map(|right| self.name(right)).transpose()?;
+        let (op, args) = match (sum, right) {
+            (Some(sum), Some(right)) if term.negated => (Op::MulSub, vec![left, right, sum]),
+            (Some(sum), Some(right)) => (Op::MulAdd, vec![left, right, sum]),
+            (Some(sum), None) if term.negated => (Op::Sub, vec![sum, left]),
+            (Some(sum), None) => (Op::Add, vec![sum, left]),
+            (None, right) => (Op::Mul, std::iter::once(left).chain(right).collect()),
+        };
+        let target = self.names[id].clone().unwrap_or_else(|| self.local());
+        let (declares, done) = (done == 0, done + 1 + usize::from(start.is_some()));
+        let mutable = done < terms.len();
+        self.statements.push(Statement { declares, mutable, ..Statement::new(op, &target, args) });
+        self.names[id] = Some(target);
+        if !mutable {
+            self.complete(id)?;
+        }
+        Ok(done)
+    }
+
+    /// Marks the node as known, and stores what may be stored by now.
+    fn complete(&mut self, id: Id) -> Result<()> {
+        self.known[id] = true;
+        if let Some(place) = self.saves.remove(&id) {
+            self.store(Value::of(id), place)?;
+        }
+        self.held.extend(self.results.contains_key(&id).then_some(id));
+        if self.loads_left == 0 {
+            for id in std::mem::take(&mut self.held) {
+                for index in self.results.remove(&id).unwrap_or_default() {
+                    let (value, place) = &self.boundary.results[index];
+                    self.store(*value, place)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn store(&mut self, value: Value, place: &Place) -> Result<()> {
+        let (args, place) = (vec![self.signed(value)?], Some(place.clone()));
+        self.statements.push(Statement { place, ..Statement::new(Op::Store, &"".into(), args) });
+        Ok(())
+    }
+
+    fn signed(&mut self, value: Value) -> Result<Name> {
+        let name = self.name(value.id)?;
+        if !value.negated {
+            return Ok(name);
+        }
+        let target = self.local();
+        self.statements.push(Statement::new(Op::Neg, &target, vec![name]));
+        Ok(target)
+    }
+
+    /// The name of a known node. A leaf is loaded or spelled the first time.
+    fn name(&mut self, id: Id) -> Result<Name> {
+        if let Some(name) = &self.names[id] {
+            return Ok(name.clone());
+        }
+        let statement = match self.boundary.loads.get(&id) {
+            Some((name, place)) => {
+                self.loads_left -= 1;
+                Statement { place: Some(place.clone()), ..Statement::new(Op::Load, name, Vec::new()) }
+            }
+            None => {
+                let text = Some(literal(self.graph, id, self.ty)?);
+                Statement { text, ..Statement::new(Op::Constant, &self.local(), Vec::new()) }
+            }
+        };
+        let name = self.names[id].insert(statement.target.clone()).clone();
+        self.statements.push(statement);
+        Ok(name)
+    }
+
+    fn local(&mut self) -> Name {
+        self.locals += 1;
+        format!("v{}", self.locals).into()
+    }
+}

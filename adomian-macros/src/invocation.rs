@@ -1,0 +1,86 @@
+//! Reads the macro's arguments, and points each error at its tokens.
+
+use adomian_gen::Builder;
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::{Error, Lit, Result, Token};
+
+pub struct Invocation {
+    /// The order, then each option with the tokens of its value.
+    options: Vec<(Ident, TokenStream)>,
+}
+
+impl Parse for Invocation {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let order = until_comma(input)?;
+        if order.is_empty() {
+            return Err(input.error("the order is missing; write it first, as in adomian!(10)"));
+        }
+        let mut options = vec![(Ident::new("order", Span::call_site()), order)];
+        while !input.is_empty() {
+            let form = "expected an option, as in `ty = f32`; lists go in brackets, as in `vars = [u, v]`";
+            let name = input.call(Ident::parse_any).map_err(|error| Error::new(error.span(), form))?;
+            input.parse::<Token![=]>().map_err(|_| Error::new(name.span(), form))?;
+            if options.iter().any(|(earlier, _)| *earlier == name) {
+                return Err(Error::new(name.span(), format!("`{name}` is given twice; keep one")));
+            }
+            let value = until_comma(input)?;
+            if value.is_empty() && name != "vis" {
+                return Err(Error::new(name.span(), format!("`{name}` has no value; give one after `=`")));
+            }
+            options.push((name, value));
+        }
+        Ok(Self { options })
+    }
+}
+
+impl Invocation {
+    pub fn expand(self) -> Result<TokenStream> {
+        let mut builder = Builder::new(0);
+        for (name, value) in &self.options {
+            let is_string = matches!(syn::parse2(value.clone()), Ok(Lit::Str(_)));
+            if (name == "f" || name == "ode") && !is_string {
+                let message = format!("put `{name}` in quotes, since Rust reads `u^2+1` as `u^(2+1)`");
+                return Err(Error::new_spanned(value, message));
+            }
+            builder = (builder.set(&name.to_string(), &text(value.clone())))
+                .map_err(|error| self.locate(&error, name.span()))?;
+        }
+        builder.tokens().map_err(|error| self.locate(&error, Span::call_site()))
+    }
+
+    fn locate(&self, error: &adomian_gen::Error, otherwise: Span) -> Error {
+        let at_fault = |name: &Ident| error.option().is_some_and(|option| name == option);
+        match self.options.iter().find(|(name, _)| at_fault(name)) {
+            Some((_, value)) => Error::new_spanned(value, error),
+            None => Error::new(otherwise, error),
+        }
+    }
+}
+
+fn until_comma(input: ParseStream<'_>) -> Result<TokenStream> {
+    let mut tokens = TokenStream::new();
+    while !input.is_empty() && input.parse::<Option<Token![,]>>()?.is_none() {
+        tokens.extend([input.parse::<TokenTree>()?]);
+    }
+    Ok(tokens)
+}
+
+/// The value as the command line would spell it.
+fn text(tokens: TokenStream) -> String {
+    let word = |token: TokenTree| match token {
+        TokenTree::Literal(literal) => match Lit::new(literal.clone()) {
+            Lit::Str(string) => string.value(),
+            Lit::Int(whole) => whole.base10_digits().to_owned(),
+            _ => literal.to_string(),
+        },
+        TokenTree::Ident(name) => name.unraw().to_string(),
+        // A group without delimiters is a fragment that another macro passed on.
+        TokenTree::Group(group) if matches!(group.delimiter(), Delimiter::Bracket | Delimiter::None) => {
+            text(group.stream())
+        }
+        other => other.to_string(),
+    };
+    tokens.into_iter().map(word).collect::<Vec<_>>().join(" ")
+}
