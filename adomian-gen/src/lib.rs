@@ -9,6 +9,9 @@
 //!
 //! The crate's licence does not extend to its output: generated code is your own.
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
 #[cfg(feature = "files")]
 mod files;

@@ -1,1 +1,5 @@
-fn main(){}
+//! The `adomian-gen` command.
+
+fn main() -> std::process::ExitCode {
+    adomian_gen::cli::main()
+}

@@ -82,8 +82,9 @@ impl Statement {
 #[cfg_attr(feature = "files", derive(serde::Serialize))]
 pub(crate) struct Block {
     pub statements: Vec<Statement>,
-    /// The arguments that it reads.
-    pub reads: Vec<Name>,
+    /// The names of the places that it reads or writes.
+    #[cfg(feature = "files")]
+    pub uses: std::collections::BTreeSet<Name>,
     pub counts: Counts,
 }
 
@@ -105,11 +106,12 @@ impl Block {
             divisions: count(&[Op::Div]),
             calls: count(&[Op::Call]),
         };
-        let loads = statements.iter().filter(|s| s.op == Op::Load);
-        let mut reads: Vec<Name> = loads.filter_map(|s| Some(s.place.as_ref()?.name.clone())).collect();
-        reads.sort_unstable();
-        reads.dedup();
-        Self { statements, reads, counts }
+        Self {
+            #[cfg(feature = "files")]
+            uses: statements.iter().filter_map(|s| Some(s.place.as_ref()?.name.clone())).collect(),
+            statements,
+            counts,
+        }
     }
 }
 

@@ -17,7 +17,9 @@ use crate::error::{Error, Result};
 use crate::graph::{Graph, Value};
 
 pub(crate) use function::Function;
-pub(crate) use lower::{Scope, is_constant_name};
+pub(crate) use lower::Scope;
+#[cfg(feature = "symbolic")]
+pub(crate) use lower::is_constant_name;
 use rules::{Memory, Rule};
 
 const MAX_OPERATIONS: usize = 250_000;
