@@ -20,16 +20,22 @@ mod graph;
 mod module;
 mod options;
 pub mod paper;
+#[cfg(feature = "symbolic")]
+mod print;
 mod rational;
 mod rust;
 mod schedule;
 mod schemes;
 mod series;
+#[cfg(feature = "symbolic")]
+mod symbolic;
 
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "files")]
 pub use options::Lang;
 pub use options::{Builder, EntryPoint, Fma, Input, Math, Scheme, Type};
+#[cfg(feature = "symbolic")]
+pub use {options::Format, symbolic::{Show, Solution, Solve}};
 
 pub(crate) fn knob(name: &str, default: usize) -> usize {
     std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)

@@ -19,7 +19,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::One;
 
-use crate::rational::factorial;
+use crate::rational::product;
 
 /// One solution of the two Diophantine equations, and so one term of a reduced polynomial.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,8 +40,7 @@ impl Term {
 
     /// 1 / (n_1! n_2! ...).
     pub fn coefficient(&self) -> BigRational {
-        let repeated = self.powers.iter().filter(|&&(_, power)| power > 1);
-        let denominator = repeated.map(|&(_, power)| factorial(power)).product();
+        let denominator = product(self.powers.iter().flat_map(|&(_, power)| 2..=power));
         BigRational::new_raw(BigInt::one(), denominator)
     }
 }

@@ -17,7 +17,19 @@ pub(crate) fn ratio(numerator: impl Into<BigInt>, denominator: impl Into<BigInt>
 }
 
 pub(crate) fn factorial(n: usize) -> BigInt {
-    (2..=n).fold(BigInt::one(), |product, factor| product * factor)
+    product(2..=n)
+}
+
+/// Gathers factors in a machine word for as long as they fit one.
+pub(crate) fn product(factors: impl Iterator<Item = usize>) -> BigInt {
+    let (mut total, mut word) = (BigInt::one(), 1_usize);
+    for factor in factors {
+        word = word.checked_mul(factor).unwrap_or_else(|| {
+            total *= word;
+            factor
+        });
+    }
+    total * word
 }
 
 pub(crate) fn bits(value: &Rational) -> u64 {

@@ -1,16 +1,19 @@
 //! The `adomian-gen` command. It is no part of the library's interface.
 
 mod arguments;
+mod plot;
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::Instant;
 
 use clap::{CommandFactory, Parser};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::text;
-use crate::options::Builder;
+use crate::options::{Builder, split_list};
+use crate::symbolic::{Show, Solve};
 
 use arguments::{Arguments, Command};
 
@@ -104,5 +107,61 @@ fn generate(given: arguments::Generate) -> Result<ExitCode> {
         }
     }
 }
-fn show(_: arguments::Show) -> Result<ExitCode> { todo!() }
-fn solve(_: arguments::Solve) -> Result<ExitCode> { todo!() }
+
+fn show(given: arguments::Show) -> Result<ExitCode> {
+    let request = match given.diagonal {
+        Some(j) => Show::diagonal(j),
+        None => Show::polynomial(given.order.unwrap_or_default()).all(given.all),
+    };
+    let request = given.k.into_iter().fold(request, Show::k);
+    let request = given.f.as_deref().map(resolve).transpose()?.into_iter().fold(request, Show::f);
+    let request = given.vars.as_deref().map(split_list).into_iter().fold(request, Show::vars);
+    request.write(given.format.parse()?, io::stdout().lock())?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn solve(given: arguments::Solve) -> Result<ExitCode> {
+    let format = given.format.parse()?;
+    let mut request = Solve::new(resolve(&given.problem)?);
+    request = given.terms.into_iter().fold(request, Solve::terms);
+    request = given.degree.into_iter().fold(request, Solve::degree);
+    for assignment in given.set.iter().flat_map(|list| assignments(list)) {
+        let (name, value) = assignment.split_once('=').ok_or_else(|| {
+            let form = "write --set a=1,b=9.8, with a point in decimals";
+            Error::input(format!("`{}` sets nothing; {form}", assignment.escape_debug()))
+        })?;
+        request = request.set(name, value);
+    }
+    if let Some(text) = &given.expand {
+        let parsed = text.split_once('=').and_then(|(name, power)| Some((name, power.trim().parse().ok()?)));
+        let (name, power) = parsed.ok_or_else(|| Error::input("--expand takes a symbol and a power, as in a=3"))?;
+        request = request.expand(name, power);
+    }
+    let (started, mut shown) = (Instant::now(), false);
+    let solution = request.run_with_progress(|done, total| {
+        if started.elapsed().as_secs() >= 1 && io::stderr().is_terminal() {
+            shown = write!(io::stderr(), "\r{done} of {total} components").is_ok();
+        }
+    });
+    if shown {
+        // The result matters more than a tidy progress line.
+        let _ = write!(io::stderr(), "\r\x1b[K");
+    }
+    let solution = solution?;
+    if let Some((path, end)) = given.plot.zip(given.to) {
+        keep_input(&given.problem, &path)?;
+        plot::write(&solution, &end, &path)?;
+    }
+    solution.write(format, io::stdout().lock())?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Splits at the commas and semicolons outside brackets.
+fn assignments(list: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0;
+    let separates = move |c: char| {
+        depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
+        depth == 0 && ",;".contains(c)
+    };
+    list.split(separates).filter(|item| !item.trim().is_empty())
+}

@@ -13,7 +13,7 @@ use crate::schedule::{Block, Boundary, Place, schedule};
 use crate::series::{Numbers, Scope, Series, Tape};
 
 /// The graph's arguments: time, the state, then each parameter.
-pub(crate) const TIME_ARGUMENT: usize = 0;
+const TIME_ARGUMENT: usize = 0;
 const STATE_ARGUMENT: usize = 1;
 const FIRST_PARAMETER: usize = 2;
 
@@ -95,8 +95,7 @@ pub(crate) fn taylor_series(system: &System, params: &[String], order: usize) ->
         names.insert(name.clone(), tape.given(start));
     }
     for (index, param) in params.iter().enumerate() {
-        let value = tape.graph.input(FIRST_PARAMETER + index, 0);
-        names.insert(Name::new(param, 0), tape.fixed(value));
+        names.insert(Name::new(param, 0), tape.parameter(FIRST_PARAMETER + index));
     }
     let advice = "add it to `params`, or give it an equation";
     let mut scope = Scope { source: &system.source, names, advice };

@@ -63,8 +63,7 @@ impl Kernels {
             let series = if index < options.vars.len() {
                 tape.variable(index, options.order)
             } else {
-                let value = tape.graph.input(index, 0);
-                tape.fixed(value)
+                tape.parameter(index)
             };
             names.insert(Name::new(&argument.label, 0), series);
         }

@@ -6,8 +6,6 @@
 mod blocks;
 mod expanded;
 mod graeffe;
-#[cfg(all(test, feature = "symbolic"))]
-mod tests;
 
 use std::ops::RangeInclusive;
 

@@ -105,7 +105,7 @@ impl Tape {
         self.record(Rule::Product(a.min(b), a.max(b)), start)
     }
 
-    pub(super) fn divided(&mut self, a: Series, b: Series) -> Series {
+    pub fn divided(&mut self, a: Series, b: Series) -> Series {
         if self.is_fixed(b) && !self.is_fixed(a) {
             let reciprocal = self.graph.div(Value::ONE, self.start(b));
             return self.scaled(a, reciprocal);

@@ -71,7 +71,13 @@ impl Tape {
         self.record(Rule::Fixed(value), value)
     }
 
-    /// The series whose components are the inputs of `argument`, up to `order`.
+    /// The fixed series whose value is the scalar `argument`.
+    pub fn parameter(&mut self, argument: usize) -> Series {
+        let value = self.graph.input(argument, 0);
+        self.fixed(value)
+    }
+
+    /// The series whose components are the inputs of `argument` up to `order`, and then zero.
     pub fn variable(&mut self, argument: usize, order: usize) -> Series {
         let start = self.graph.input(argument, 0);
         let series = self.given(start);

@@ -1,0 +1,260 @@
+//! Prints A_m, Z_{m,k} and the diagonals. Terms stream out as they are enumerated.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use super::{Atom, Poly, Ring, free_names, is_component};
+use crate::error::{Error, Result};
+use crate::formula::{Name, Source, parse_formula};
+use crate::graph::{Evaluator, Input, Value};
+use crate::options::{Format, declared};
+use crate::paper;
+use crate::print::{Base, Document, Factor, Printer, Symbol, Term, write_failed};
+use crate::rational::{factorial, whole};
+use crate::series::{Numbers, Scope, Tape};
+
+const MAX_ORDER: usize = 1000;
+const MAX_TERMS: u128 = 10_000_000;
+
+/// A request to print polynomials exactly.
+///
+/// ```
+/// use adomian_gen::{Format, Show};
+///
+/// let text = Show::polynomial(4).k(2).render(Format::Text)?;
+/// assert_eq!(text, "Z_{4,2} = u_1 u_3 + u_2^2/2\n");
+/// # Ok::<(), adomian_gen::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Show {
+    order: usize,
+    diagonal: bool,
+    all: bool,
+    k: Option<usize>,
+    f: Option<String>,
+    vars: Option<Vec<String>>,
+}
+
+/// What is known of F.
+enum Nonlinearity {
+    /// Each derivative at u_0. A_m is the sum of Z_{m,k} times these.
+    Derivatives(Vec<Term>),
+    /// Each A_m that was asked for, in several variables.
+    Polynomials(Ring, Vec<Poly>),
+}
+
+impl Show {
+    /// A_m, grouped by derivative.
+    pub fn polynomial(m: usize) -> Self {
+        Self { order: m, diagonal: false, all: false, k: None, f: None, vars: None }
+    }
+
+    /// Z_{m,m-j} for general m.
+    pub fn diagonal(j: usize) -> Self {
+        Self { diagonal: true, ..Self::polynomial(j) }
+    }
+
+    /// Whether to print every order up to m.
+    pub fn all(mut self, all: bool) -> Self {
+        self.all = all;
+        self
+    }
+
+    /// Prints Z_{m,k} in place of A_m.
+    pub fn k(mut self, k: usize) -> Self {
+        self.k = Some(k);
+        self
+    }
+
+    /// A formula for F. Names that are not its variables are free symbols.
+    pub fn f(mut self, formula: impl Into<String>) -> Self {
+        self.f = Some(formula.into());
+        self
+    }
+
+    /// The variables of `f`. The default is `u`.
+    pub fn vars(mut self, names: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.vars = Some(names.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// The result as one string.
+    ///
+    /// # Errors
+    /// If the request is refused.
+    pub fn render(&self, format: Format) -> Result<String> {
+        crate::print::to_string(|out| self.write(format, out))
+    }
+
+    /// Writes the result term by term.
+    ///
+    /// # Errors
+    /// If the request is refused, which is before anything is written, or if writing fails.
+    pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
+        self.check()?;
+        let mut document = Document::default();
+        let stem = self.vars.as_ref().and_then(|vars| vars.first()).map_or("u", String::as_str);
+        let stem = declared("vars", &[stem.to_owned()], &[])?.concat();
+        let nonlinearity = match &self.f {
+            Some(text) => self.known(text, &mut document).map_err(|error| error.blame("f"))?,
+            None => {
+                let ks = self.k.map_or(0..=self.order, |k| k..=k);
+                refuse_past_limit(term_counts(self.orders()).skip(*ks.start()).take(ks.count()).sum(), "")?;
+                let derivatives = (0..=self.order).map(Symbol::derivative);
+                if !self.diagonal && self.k.is_none() {
+                    document.symbols.extend(derivatives.clone());
+                }
+                Nonlinearity::Derivatives(derivatives.map(|f| Term::of(Base::Symbol(f))).collect())
+            }
+        };
+        let mut components = Vec::new();
+        if matches!(nonlinearity, Nonlinearity::Derivatives(_)) {
+            components.extend((0..=self.order + usize::from(self.diagonal)).map(|i| Symbol::indexed(&stem, &[i])));
+            // A formula has brought u_0 already.
+            document.symbols.extend(components.iter().skip(usize::from(self.f.is_some())).cloned());
+        }
+        let components: Vec<_> = components.into_iter().map(|u| Rc::new(Base::Symbol(u))).collect();
+        self.print(format, &mut out, document, &nonlinearity, &components).map_err(write_failed)
+    }
+
+    fn check(&self) -> Result<()> {
+        let message = match self {
+            Self { order, .. } if *order > MAX_ORDER => format!("{order} is past the limit of {MAX_ORDER}; lower it"),
+            Self { diagonal: true, .. } if self.all || self.k.is_some() || self.f.is_some() => {
+                "a diagonal takes no `all`, `k` or `f`; remove them".to_owned()
+            }
+            Self { k: Some(_), f: Some(_), .. } => "Z_{m,k} is the same for every F; remove `f` or `k`".to_owned(),
+            Self { k: Some(k), order, .. } if k > order => format!("Z_{{{order},{k}}} needs k <= m; lower `k`"),
+            Self { f: None, vars: Some(_), .. } => "`vars` names the variables of `f`; add `f`".to_owned(),
+            Self { vars: Some(vars), .. } if vars.is_empty() => "`vars` is empty; name a variable".to_owned(),
+            _ => return Ok(()),
+        };
+        Err(Error::input(message))
+    }
+
+    fn orders(&self) -> RangeInclusive<usize> {
+        (if self.all { self.k.unwrap_or(0) } else { self.order })..=self.order
+    }
+
+    fn known(&self, text: &str, document: &mut Document) -> Result<Nonlinearity> {
+        let source = Source::new(text)?;
+        let expr = parse_formula(&source)?;
+        let vars = declared("vars", self.vars.as_deref().unwrap_or(&["u".to_owned()]), &[])?;
+        let free = free_names([&expr], |name| vars.iter().any(|var| var == name));
+        if let Some(name) = free.iter().find(|name| vars.iter().any(|var| is_component(name, var))) {
+            return Err(Error::input(format!("`{name}` is also the name of a component; rename it")));
+        }
+        if self.vars.is_none() && !free.is_empty() && expr.names().iter().all(|(name, _)| name.text != "u") {
+            return Err(Error::input("the formula has no `u`; name its variables with `vars`"));
+        }
+        let (mut ring, mut tape, mut names) = (Ring::default(), Tape::new(Numbers::Exact), HashMap::new());
+        let mut inputs: Vec<Vec<Poly>> = Vec::new();
+        for name in &free {
+            names.insert(Name::new(name, 0), tape.parameter(inputs.len()));
+            inputs.push(vec![ring.atom(Atom::Symbol(Symbol::plain(name)))]);
+        }
+        // In one variable, F(u_0 + x) gives the derivatives, and the Z_{m,k} can stream.
+        let known_order = if vars.len() == 1 { 0 } else { self.order };
+        for name in &vars {
+            let series = tape.variable(inputs.len(), known_order);
+            if vars.len() == 1 {
+                tape.supply(series, Value::ONE);
+            }
+            names.insert(Name::new(name, 0), series);
+            inputs.push((0..=known_order).map(|i| ring.atom(Atom::Symbol(Symbol::indexed(name, &[i])))).collect());
+        }
+        let series = Scope { source: &source, names, advice: "rename it" }.lower(&mut tape, &expr)?;
+        let roots = tape.expand(series, self.order)?;
+        document.title = Some(format!("F = {expr}"));
+        document.symbols = ring.symbols();
+        let mut evaluator = Evaluator::new();
+        let input = |input: Input| inputs[input.argument][input.order].clone();
+        let mut evaluate = |ring: &mut Ring, m: usize| evaluator.evaluate(&tape.graph, ring, roots[m], input);
+        if vars.len() > 1 {
+            let polynomials = self.orders().map(|m| evaluate(&mut ring, m)).collect::<Result<_>>()?;
+            return Ok(Nonlinearity::Polynomials(ring, polynomials));
+        }
+        let (mut derivatives, mut size) = (Vec::new(), 0);
+        for (k, count) in term_counts(self.orders()).enumerate() {
+            let derivative = evaluate(&mut ring, k)?.scaled(&whole(factorial(k)));
+            size += if derivative.is_zero() { 0 } else { count };
+            refuse_past_limit(size, "at least ")?;
+            derivatives.push(Term::from_sum(ring.terms(&derivative)));
+        }
+        Ok(Nonlinearity::Derivatives(derivatives))
+    }
+
+    fn print(
+        &self,
+        format: Format,
+        out: &mut dyn Write,
+        mut document: Document,
+        nonlinearity: &Nonlinearity,
+        components: &[Rc<Base>],
+    ) -> io::Result<()> {
+        let name = |m: usize| match self.k {
+            _ if self.diagonal => Symbol::diagonal(m),
+            Some(k) => Symbol::indexed("Z", &[m, k]),
+            None => Symbol::indexed("A", &[m]),
+        };
+        document.results = self.orders().map(name).collect();
+        if self.diagonal {
+            document.symbols.push(Symbol::plain("m"));
+            document.notes.push("Terms with a negative power of u_1 drop out.".to_owned());
+        }
+        let reduced = |m: usize, k: usize| paper::reduced_polynomial(m, k).map(|term| monomial(&term, components));
+        let mut printer = Printer::begin(format, out, &document)?;
+        for (index, m) in self.orders().enumerate() {
+            printer.open()?;
+            match (nonlinearity, self.k) {
+                _ if self.diagonal => printer.terms(paper::adomian_polynomial(m).map(|term| on_diagonal(&term, m, components)))?,
+                (_, Some(k)) => printer.terms(reduced(m, k))?,
+                (Nonlinearity::Polynomials(ring, all), _) => printer.terms(ring.terms(&all[index]))?,
+                (Nonlinearity::Derivatives(all), _) => (0..=m).try_for_each(|k| printer.group(reduced(m, k), &all[k]))?,
+            }
+            printer.close()?;
+        }
+        printer.finish()
+    }
+}
+
+fn monomial(term: &paper::Term, components: &[Rc<Base>]) -> Term {
+    let factor = |&(i, n): &(usize, usize)| Factor { base: components[i].clone(), power: n as i64 };
+    Term { coefficient: term.coefficient(), factors: term.powers().iter().map(factor).collect() }
+}
+
+/// A term of A_j with its subscripts raised by one, and u_1 making up the rest of Z_{m,m-j}.
+fn on_diagonal(term: &paper::Term, j: usize, components: &[Rc<Base>]) -> Term {
+    let mut power = vec![Term::of(Base::Symbol(Symbol::plain("m")))];
+    power.extend((j > 0).then(|| Term::number(-whole(j + term.derivative()))));
+    let u_1 = vec![Term::of(Base::clone(&components[1]))];
+    let mut result = monomial(term, &components[1..]);
+    result.factors.insert(0, Factor { base: Base::Call("pow", vec![u_1, power.clone()]).into(), power: 1 });
+    result.factors.push(Factor { base: Base::Call("factorial", vec![power]).into(), power: -1 });
+    result
+}
+
+/// For k = 0, 1, ..., the number of terms in Z_{m,k} over all `orders`.
+fn term_counts(orders: RangeInclusive<usize>) -> impl Iterator<Item = u128> {
+    // Z_{m,k} has a term for each partition of m - k into parts of at most k.
+    let mut partitions = vec![0_u128; orders.end() + 1];
+    partitions[0] = 1;
+    (0..=*orders.end()).map(move |k| {
+        for n in (k..partitions.len()).filter(|_| k > 0) {
+            partitions[n] += partitions[n - k];
+        }
+        orders.clone().filter_map(|m| Some(partitions[m.checked_sub(k)?])).sum()
+    })
+}
+
+fn refuse_past_limit(terms: u128, qualifier: &str) -> Result<()> {
+    if terms <= MAX_TERMS {
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "this has {qualifier}{terms} terms, past the limit of ten million; lower the order, or ask for one Z_{{m,k}} with `k`"
+    )))
+}
