@@ -33,11 +33,7 @@ impl Error {
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self {
-            kind: ErrorKind::Input,
-            option: None,
-            message: message.into(),
-        }
+        Self { kind: ErrorKind::Input, option: None, message: message.into() }
     }
 
     #[cfg(any(feature = "files", feature = "symbolic"))]

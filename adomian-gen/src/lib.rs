@@ -35,8 +35,7 @@ pub use error::{Error, ErrorKind};
 pub use options::Lang;
 pub use options::{Builder, EntryPoint, Fma, Input, Math, Scheme, Type};
 #[cfg(feature = "symbolic")]
-pub use {options::Format, symbolic::{Show, Solution, Solve}};
-
-pub(crate) fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+pub use {
+    options::Format,
+    symbolic::{Show, Solution, Solve},
+};

@@ -19,15 +19,20 @@ impl Parse for Invocation {
         }
         let mut options = vec![(Ident::new("order", Span::call_site()), order)];
         while !input.is_empty() {
-            let form = "expected an option, as in `ty = f32`; lists go in brackets, as in `vars = [u, v]`";
-            let name = input.call(Ident::parse_any).map_err(|error| Error::new(error.span(), form))?;
+            let form =
+                "expected an option, as in `ty = f32`; lists go in brackets, as in `vars = [u, v]`";
+            let name =
+                input.call(Ident::parse_any).map_err(|error| Error::new(error.span(), form))?;
             input.parse::<Token![=]>().map_err(|_| Error::new(name.span(), form))?;
             if options.iter().any(|(earlier, _)| *earlier == name) {
                 return Err(Error::new(name.span(), format!("`{name}` is given twice; keep one")));
             }
             let value = until_comma(input)?;
             if value.is_empty() && name != "vis" {
-                return Err(Error::new(name.span(), format!("`{name}` has no value; give one after `=`")));
+                return Err(Error::new(
+                    name.span(),
+                    format!("`{name}` has no value; give one after `=`"),
+                ));
             }
             options.push((name, value));
         }
@@ -41,7 +46,8 @@ impl Invocation {
         for (name, value) in &self.options {
             let is_string = matches!(syn::parse2(value.clone()), Ok(Lit::Str(_)));
             if (name == "f" || name == "ode") && !is_string {
-                let message = format!("put `{name}` in quotes, since Rust reads `u^2+1` as `u^(2+1)`");
+                let message =
+                    format!("put `{name}` in quotes, since Rust reads `u^2+1` as `u^(2+1)`");
                 return Err(Error::new_spanned(value, message));
             }
             builder = (builder.set(&name.to_string(), &text(value.clone())))
@@ -77,7 +83,9 @@ fn text(tokens: TokenStream) -> String {
         },
         TokenTree::Ident(name) => name.unraw().to_string(),
         // A group without delimiters is a fragment that another macro passed on.
-        TokenTree::Group(group) if matches!(group.delimiter(), Delimiter::Bracket | Delimiter::None) => {
+        TokenTree::Group(group)
+            if matches!(group.delimiter(), Delimiter::Bracket | Delimiter::None) =>
+        {
             text(group.stream())
         }
         other => other.to_string(),

@@ -1,0 +1,16 @@
+//! The manual's Rust examples, as doctests. The other tests are in `tests/suite`.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {
+        $(#[cfg(doctest)] #[doc = include_str!($path)] mod $name {})*
+    };
+}
+
+pages! {
+    readme: "../../README.md",
+    kernels: "../../docs/kernels.md",
+    formulas: "../../docs/formulas.md",
+    integrators: "../../docs/integrators.md",
+    symbolic: "../../docs/symbolic.md",
+    builds: "../../docs/builds.md",
+}

@@ -63,12 +63,18 @@ fn resolve(argument: &str) -> Result<String> {
 
 /// Refuses an output that would overwrite the `@FILE` that it is made from.
 fn keep_input(argument: &str, output: &Path) -> Result<()> {
-    crate::files::refuse_repeats(argument.strip_prefix('@').map(Path::new).into_iter().chain([output]))
+    crate::files::refuse_repeats(
+        argument.strip_prefix('@').map(Path::new).into_iter().chain([output]),
+    )
 }
 
 fn generate(given: arguments::Generate) -> Result<ExitCode> {
     for argument in given.f.iter().chain(&given.ode) {
-        given.output.iter().chain(&given.source).try_for_each(|output| keep_input(argument, output))?;
+        given
+            .output
+            .iter()
+            .chain(&given.source)
+            .try_for_each(|output| keep_input(argument, output))?;
     }
     let options = [
         ("order", Some(given.order)),
@@ -102,8 +108,15 @@ fn generate(given: arguments::Generate) -> Result<ExitCode> {
         Some(path) if !given.check => builder.write(path).map(|_| ExitCode::SUCCESS),
         Some(path) if builder.check(&path)? => Ok(ExitCode::SUCCESS),
         Some(path) => {
-            let also = given.source.map(|source| format!(" or {}", source.display())).unwrap_or_default();
-            Ok(fail(FAILED, format!("{}{also} is not up to date; run the command without --check", path.display())))
+            let also =
+                given.source.map(|source| format!(" or {}", source.display())).unwrap_or_default();
+            Ok(fail(
+                FAILED,
+                format!(
+                    "{}{also} is not up to date; run the command without --check",
+                    path.display()
+                ),
+            ))
         }
     }
 }
@@ -133,8 +146,10 @@ fn solve(given: arguments::Solve) -> Result<ExitCode> {
         request = request.set(name, value);
     }
     if let Some(text) = &given.expand {
-        let parsed = text.split_once('=').and_then(|(name, power)| Some((name, power.trim().parse().ok()?)));
-        let (name, power) = parsed.ok_or_else(|| Error::input("--expand takes a symbol and a power, as in a=3"))?;
+        let parsed =
+            text.split_once('=').and_then(|(name, power)| Some((name, power.trim().parse().ok()?)));
+        let (name, power) =
+            parsed.ok_or_else(|| Error::input("--expand takes a symbol and a power, as in a=3"))?;
         request = request.expand(name, power);
     }
     let (started, mut shown) = (Instant::now(), false);

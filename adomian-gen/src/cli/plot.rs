@@ -14,7 +14,8 @@ const PANEL_SIZE: (u32, u32) = (760, 380);
 const LEGEND_WIDTH: u32 = 150;
 const MAX_TITLE_LENGTH: usize = 84;
 /// From Okabe and Ito's palette, which colour-blind readers can tell apart.
-const COLOURS: [RGBColor; 4] = [RGBColor(230, 159, 0), RGBColor(0, 158, 115), RGBColor(0, 114, 178), RGBColor(213, 94, 0)];
+const COLOURS: [RGBColor; 4] =
+    [RGBColor(230, 159, 0), RGBColor(0, 158, 115), RGBColor(0, 114, 178), RGBColor(213, 94, 0)];
 
 type Drawn = Result<(), Box<dyn std::error::Error>>;
 
@@ -24,12 +25,15 @@ pub(super) fn write(solution: &Solution, end: &str, path: &Path) -> Result<()> {
     }
     let panels = solution.curves(end)?;
     if panels.len() > MAX_PANELS {
-        return Err(Error::input(format!("a plot holds at most {MAX_PANELS} unknowns; use a smaller system")));
+        return Err(Error::input(format!(
+            "a plot holds at most {MAX_PANELS} unknowns; use a smaller system"
+        )));
     }
     let mut title: String = solution.title().chars().take(MAX_TITLE_LENGTH).collect();
     title.extend((title != solution.title()).then_some('…'));
     let mut svg = String::new();
-    draw(&mut svg, &title, &panels).map_err(|cause| Error::input(format!("cannot draw the plot: {cause}")))?;
+    draw(&mut svg, &title, &panels)
+        .map_err(|cause| Error::input(format!("cannot draw the plot: {cause}")))?;
     text::replace(&[(path, svg)]).map(drop)
 }
 
@@ -37,7 +41,8 @@ fn draw(svg: &mut String, title: &str, panels: &[Curves]) -> Drawn {
     let size = (PANEL_SIZE.0, PANEL_SIZE.1 * panels.len() as u32 + 30);
     let page = SVGBackend::with_string(svg, size).into_drawing_area();
     page.fill(&WHITE)?;
-    let areas = page.margin(8, 0, 0, 0).titled(title, ("sans-serif", 18))?.split_evenly((panels.len(), 1));
+    let areas =
+        page.margin(8, 0, 0, 0).titled(title, ("sans-serif", 18))?.split_evenly((panels.len(), 1));
     areas.iter().zip(panels).try_for_each(|(area, curves)| panel(area, curves))?;
     Ok(page.present()?)
 }
@@ -50,8 +55,9 @@ fn panel(area: &DrawingArea<SVGBackend<'_>, Shift>, curves: &Curves) -> Drawn {
         return Err("its range is too wide or too narrow; choose another --to".into());
     }
     let (left, legend) = area.split_horizontally(PANEL_SIZE.0 - LEGEND_WIDTH);
-    let mut chart = (ChartBuilder::on(&left).margin(14).x_label_area_size(44).y_label_area_size(64))
-        .build_cartesian_2d(first..last, low..high)?;
+    let mut chart =
+        (ChartBuilder::on(&left).margin(14).x_label_area_size(44).y_label_area_size(64))
+            .build_cartesian_2d(first..last, low..high)?;
     (chart.configure_mesh().x_desc("t").y_desc(&curves.unknown))
         .label_style(("sans-serif", 15))
         .light_line_style(TRANSPARENT)
@@ -59,7 +65,8 @@ fn panel(area: &DrawingArea<SVGBackend<'_>, Shift>, curves: &Curves) -> Drawn {
         .draw()?;
 
     let total = curves.partial_sums.len();
-    let mut counts: Vec<usize> = (1..=COLOURS.len()).map(|i| (i * total).div_ceil(COLOURS.len())).collect();
+    let mut counts: Vec<usize> =
+        (1..=COLOURS.len()).map(|i| (i * total).div_ceil(COLOURS.len())).collect();
     counts.dedup();
     let sums = counts.into_iter().zip(COLOURS).map(|(count, colour)| {
         let label = format!("{count} component{}", if count == 1 { "" } else { "s" });
@@ -86,7 +93,8 @@ fn frame(curve: &Curve) -> (f64, f64) {
 
 /// The curve up to where it first leaves the frame.
 fn inside(curve: &Curve, low: f64, high: f64) -> Curve {
-    let mut kept: Curve = curve.iter().copied().take_while(|(_, y)| (low..=high).contains(y)).collect();
+    let mut kept: Curve =
+        curve.iter().copied().take_while(|(_, y)| (low..=high).contains(y)).collect();
     if let (Some(&(t0, y0)), Some(&(t1, y1))) = (kept.last(), curve.get(kept.len()))
         && y1.is_finite()
     {

@@ -15,7 +15,8 @@ use crate::options::Options;
 const MAX_OUTPUT_BYTES: usize = 256 << 20;
 
 pub(super) fn rust(options: &Options, module: &Module, banner: &[String]) -> Result<String> {
-    let file = syn::parse2(crate::rust::emit(options, module)).expect("the emitter writes valid Rust");
+    let file =
+        syn::parse2(crate::rust::emit(options, module)).expect("the emitter writes valid Rust");
     let mut context = Context::new();
     context.insert("banner", banner);
     context.insert("module", &prettyplease::unparse(&file));
@@ -46,7 +47,8 @@ impl Template {
 
     /// One text, or with the `header`'s name a header and a source file.
     pub fn render_parts(&self, model: &Model<'_>, header: Option<&str>) -> Result<Vec<String>> {
-        let mut context = Context::from_serialize(model).map_err(|error| refusal(&self.name, &error))?;
+        let mut context =
+            Context::from_serialize(model).map_err(|error| refusal(&self.name, &error))?;
         context.insert("header", &header);
         let parts: &[&str] = if header.is_some() { &["header", "source"] } else { &["whole"] };
         let render = |part: &&str| {
@@ -72,7 +74,10 @@ impl Template {
 /// Tera's own report has the file, line and column.
 fn refusal(name: &str, error: &tera::Error) -> Error {
     let report = error.to_string();
-    Error::input(format!("in the template {name}: {}", report.trim_start_matches("error: ").trim_end()))
+    Error::input(format!(
+        "in the template {name}: {}",
+        report.trim_start_matches("error: ").trim_end()
+    ))
 }
 
 struct Bounded(Vec<u8>);

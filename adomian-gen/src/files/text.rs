@@ -18,12 +18,16 @@ pub(crate) fn read_file(path: &Path) -> Result<String> {
 /// UTF-8 or UTF-16, with or without a byte-order mark. Line ends become `\n`.
 pub(crate) fn read(source: impl Read, name: &str) -> Result<String> {
     let mut bytes = Vec::new();
-    (source.take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes)).map_err(|cause| unreadable(name, &cause))?;
+    (source.take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|cause| unreadable(name, &cause))?;
     if bytes.len() as u64 > MAX_INPUT_BYTES {
-        return Err(Error::input(format!("{name} is past the limit of 1 MiB; is it the right file?")));
+        return Err(Error::input(format!(
+            "{name} is past the limit of 1 MiB; is it the right file?"
+        )));
     }
     // ASCII in UTF-16 has a zero in every other byte, and UTF-8 text has none.
-    let zeros = |start: usize| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros =
+        |start: usize| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or(match (zeros(0), zeros(1)) {
         (0, 0) => (UTF_8, 0),
         (even, odd) if even > odd => (UTF_16BE, 0),
@@ -43,7 +47,8 @@ fn unreadable(name: &str, cause: &io::Error) -> Error {
 
 /// Whether the file holds `text`. Line ends may differ, since Git converts them on Windows.
 pub(super) fn is_current(path: &Path, text: &str) -> bool {
-    let plausible = |metadata: fs::Metadata| metadata.is_file() && metadata.len() <= 2 * text.len() as u64;
+    let plausible =
+        |metadata: fs::Metadata| metadata.is_file() && metadata.len() <= 2 * text.len() as u64;
     fs::metadata(path).is_ok_and(plausible)
         && fs::read_to_string(path).is_ok_and(|old| old.replace("\r\n", "\n") == text)
 }
@@ -68,7 +73,11 @@ pub(crate) fn replace(files: &[(&Path, String)]) -> Result<bool> {
     Ok(!stale.is_empty())
 }
 
-fn stage(target: &Path, text: &str, old: Option<fs::Metadata>) -> io::Result<tempfile::NamedTempFile> {
+fn stage(
+    target: &Path,
+    text: &str,
+    old: Option<fs::Metadata>,
+) -> io::Result<tempfile::NamedTempFile> {
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
     // Opened here, the file gets the usual permissions and not a temporary file's private ones.
     let create = |path: &Path| fs::File::create_new(path);

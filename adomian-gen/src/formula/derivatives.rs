@@ -59,4 +59,3 @@ fn leibniz(tokens: &[(Token, Span)]) -> Option<(Name, usize)> {
     };
     (below == order && end < tokens.len()).then(|| (Name::new(unknown, order.into()), end))
 }
-

@@ -129,11 +129,15 @@ impl Lexer<'_> {
         let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
         let (integer, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let Ok(digits) = [integer, fraction].concat().parse::<BigInt>() else {
-            return Err(refuse("this is no number; write digits with at most one point, as in 0.5"));
+            return Err(refuse(
+                "this is no number; write digits with at most one point, as in 0.5",
+            ));
         };
         (exponent.parse::<i32>().ok())
             .and_then(|exponent| exponent.checked_sub(i32::try_from(fraction.len()).ok()?))
-            .filter(|&scale| u64::from(scale.unsigned_abs()).max(digits.bits()) <= MAX_CONSTANT_BITS)
+            .filter(|&scale| {
+                u64::from(scale.unsigned_abs()).max(digits.bits()) <= MAX_CONSTANT_BITS
+            })
             .map(|scale| whole(digits) * whole(10).pow(scale))
             .filter(|value| bits(value) <= MAX_CONSTANT_BITS)
             .map(|value| Token::Number(value, text.clone()))

@@ -90,11 +90,7 @@ impl Expr {
             Kind::Power(..) => Binding::Power,
             _ => Binding::Atom,
         };
-        if own > outer {
-            write!(f, "{self}")
-        } else {
-            write!(f, "({self})")
-        }
+        if own > outer { write!(f, "{self}") } else { write!(f, "({self})") }
     }
 }
 

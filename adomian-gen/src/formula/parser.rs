@@ -61,12 +61,7 @@ impl<'a> Parser<'a> {
             line_end = line.last().map(|&(_, span)| span);
             tokens.extend(line.iter().filter(|(t, _)| *t != Token::Sign('\n')).cloned());
         }
-        Ok(Self {
-            source,
-            tokens,
-            at: 0,
-            depth: 0,
-        })
+        Ok(Self { source, tokens, at: 0, depth: 0 })
     }
 
     fn peek(&self) -> &Token {
@@ -107,7 +102,9 @@ impl<'a> Parser<'a> {
     fn finish(&self) -> Result<()> {
         Err(self.refuse(match self.peek() {
             Token::End => return Ok(()),
-            Token::Sign('=') => "unexpected `=`; a formula is only a right side, an equation has one",
+            Token::Sign('=') => {
+                "unexpected `=`; a formula is only a right side, an equation has one"
+            }
             Token::Sign(')' | ']' | '}') => "this bracket was never opened; remove it",
             _ => "expected an operator or the end; remove this",
         }))

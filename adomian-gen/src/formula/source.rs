@@ -16,10 +16,7 @@ pub(crate) struct Span {
 
 impl Span {
     pub fn to(self, last: Self) -> Self {
-        Self {
-            start: self.start,
-            end: last.end,
-        }
+        Self { start: self.start, end: last.end }
     }
 }
 

@@ -44,9 +44,8 @@ impl Expr {
                 [free, bound] = [frees, bounds].map(|terms| self.sum_of(terms));
             }
             Kind::Product(factors) => {
-                let holders: Vec<usize> = (0..factors.len())
-                    .filter(|&i| factors[i].1.contains(wanted))
-                    .collect();
+                let holders: Vec<usize> =
+                    (0..factors.len()).filter(|&i| factors[i].1.contains(wanted)).collect();
                 match holders[..] {
                     [only] if !factors[only].0 => {
                         let parts = factors[only].1.split(wanted, leaf)?;

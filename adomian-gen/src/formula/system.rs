@@ -72,13 +72,7 @@ impl System {
         }
         let text: Vec<String> = sides.iter().map(|(a, b)| format!("{a} = {b}")).collect();
         let (equations, dependency_order) = solve_all(&sides, highest, &source)?;
-        Ok(Self {
-            source,
-            equations,
-            dependency_order,
-            conditions,
-            text: text.join("; "),
-        })
+        Ok(Self { source, equations, dependency_order, conditions, text: text.join("; ") })
     }
 
     /// Each unknown, followed by its lower derivatives.
@@ -199,10 +193,7 @@ fn solve_for(leading: Name, left: &Expr, right: &Expr, source: &Source) -> Resul
         )),
     };
     let difference = Kind::Sum(vec![(false, right.clone()), (true, left.clone())]);
-    let whole = Expr {
-        kind: difference,
-        span: left.span.to(right.span),
-    };
+    let whole = Expr { kind: difference, span: left.span.to(right.span) };
     let parts = whole.split(&is_leading, &coefficient_of)?;
     let rest = parts.free.unwrap_or_else(|| whole.small_number(0));
     let coefficient = parts.bound.unwrap_or_else(|| whole.small_number(0));

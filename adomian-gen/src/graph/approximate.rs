@@ -41,4 +41,3 @@ impl super::Graph {
         roots.iter().map(|&root| signed(&values, root)).collect()
     }
 }
-

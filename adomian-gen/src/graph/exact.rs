@@ -14,11 +14,9 @@ pub(crate) trait Algebra {
     fn is_zero(element: &Self::Element) -> bool;
     fn negate(element: &Self::Element) -> Self::Element;
     /// The sum of the products, each negated if its flag is set.
-    fn dot(&mut self, terms: &[(bool, &Self::Element, &Self::Element)])
-    -> Result<Self::Element>;
+    fn dot(&mut self, terms: &[(bool, &Self::Element, &Self::Element)]) -> Result<Self::Element>;
     fn divide(&mut self, a: &Self::Element, b: &Self::Element) -> Result<Self::Element>;
-    fn call(&mut self, function: Function, arguments: &[Self::Element])
-    -> Result<Self::Element>;
+    fn call(&mut self, function: Function, arguments: &[Self::Element]) -> Result<Self::Element>;
 }
 
 /// Evaluates on demand and remembers, so a solver can supply each input when it learns it.

@@ -122,11 +122,7 @@ impl Graph {
                 _ => (rest, factor),
             };
         }
-        Some(Term {
-            negated: a.negated != b.negated,
-            left,
-            right: (right != ONE).then_some(right),
-        })
+        Some(Term { negated: a.negated != b.negated, left, right: (right != ONE).then_some(right) })
     }
 
     /// The node as another node times a constant, if that is what it is.

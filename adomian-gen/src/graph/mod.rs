@@ -45,10 +45,7 @@ impl Value {
     }
 
     pub fn negated_if(self, negate: bool) -> Self {
-        Self {
-            id: self.id,
-            negated: self.negated != negate && self.id != ZERO,
-        }
+        Self { id: self.id, negated: self.negated != negate && self.id != ZERO }
     }
 }
 
@@ -125,10 +122,7 @@ const SLOW_OPERATION: usize = 6;
 
 impl Graph {
     pub fn new() -> Self {
-        let mut graph = Self {
-            entries: Vec::new(),
-            interned: HashMap::new(),
-        };
+        let mut graph = Self { entries: Vec::new(), interned: HashMap::new() };
         graph.insert(Node::Constant(Rational::zero()));
         graph.insert(Node::Constant(Rational::one()));
         graph
@@ -147,8 +141,7 @@ impl Graph {
     }
 
     pub fn constant(&mut self, value: Rational) -> Value {
-        self.insert(Node::Constant(value.abs()))
-            .negated_if(value.is_negative())
+        self.insert(Node::Constant(value.abs())).negated_if(value.is_negative())
     }
 
     pub fn pi(&mut self) -> Value {
@@ -206,11 +199,7 @@ impl Graph {
         };
         let node = Rc::new(node);
         self.interned.insert(node.clone(), self.len());
-        self.entries.push(Entry {
-            node,
-            arrival,
-            approximation,
-        });
+        self.entries.push(Entry { node, arrival, approximation });
         Value::of(self.len() - 1)
     }
 
@@ -219,9 +208,9 @@ impl Graph {
         match node {
             // A solver learns the components one after another.
             Node::Input(input) => input.order,
-            Node::Sum(terms) => terms.iter().fold(0, |time, term| {
-                1 + term.factors().map(arrival).fold(time, usize::max)
-            }),
+            Node::Sum(terms) => terms
+                .iter()
+                .fold(0, |time, term| 1 + term.factors().map(arrival).fold(time, usize::max)),
             _ => SLOW_OPERATION + node.operands().into_iter().map(arrival).fold(0, usize::max),
         }
     }

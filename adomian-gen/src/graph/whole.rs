@@ -27,10 +27,7 @@ impl Graph {
     pub fn restricted(&self, roots: &[Value], allowed: Constants) -> (Graph, Vec<Value>) {
         let mut graph = Graph::new();
         let mut moved: Vec<Id> = vec![0; self.len()];
-        let follow = |moved: &[Id], value: Value| Value {
-            id: moved[value.id],
-            ..value
-        };
+        let follow = |moved: &[Id], value: Value| Value { id: moved[value.id], ..value };
         for id in self.reachable(roots, |_| false) {
             let node = match self.node(id) {
                 Node::Constant(size) => {
@@ -108,11 +105,7 @@ impl Graph {
     }
 
     fn unfolded(&mut self, products: &[(Id, Option<Id>)]) -> Id {
-        let terms = products.iter().map(|&(left, right)| Term {
-            negated: false,
-            left,
-            right,
-        });
+        let terms = products.iter().map(|&(left, right)| Term { negated: false, left, right });
         self.insert(Node::Sum(terms.collect())).id
     }
 }

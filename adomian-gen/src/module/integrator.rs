@@ -66,7 +66,10 @@ impl Integrator {
         let (list, meanings) = (state.join(", "), meanings.collect::<String>());
         let suited = libm::exp(-2.0 * (options.order - 1) as f64);
         Ok(Self {
-            contract: format!("The equations are `{}`. The state `y` is `[{list}]`{meanings}.", system.text),
+            contract: format!(
+                "The equations are `{}`. The state `y` is `[{list}]`{meanings}.",
+                system.text
+            ),
             tolerance: match options.ty {
                 Type::F32 => format!("{:?}", (suited as f32).max(f32::EPSILON)),
                 _ => format!("{:?}", suited.max(f64::EPSILON)),
@@ -82,7 +85,11 @@ impl Integrator {
 }
 
 /// The Taylor coefficients of each state value, up to `order`.
-pub(crate) fn taylor_series(system: &System, params: &[String], order: usize) -> Result<(Graph, Vec<Vec<Value>>)> {
+pub(crate) fn taylor_series(
+    system: &System,
+    params: &[String],
+    order: usize,
+) -> Result<(Graph, Vec<Vec<Value>>)> {
     let mut tape = Tape::new(Numbers::Floats);
     let state = system.state();
     let mut names = HashMap::new();
@@ -102,7 +109,8 @@ pub(crate) fn taylor_series(system: &System, params: &[String], order: usize) ->
     scope.lower_system(&mut tape, system)?;
     tape.check_cost(order)?;
 
-    let with_slope = |name: &Name| (scope.names[name], scope.names[&Name::new(&name.text, name.primes + 1)]);
+    let with_slope =
+        |name: &Name| (scope.names[name], scope.names[&Name::new(&name.text, name.primes + 1)]);
     let pairs: Vec<(Series, Series)> = state.iter().map(with_slope).collect();
     for k in 1..=order {
         for &(value, slope) in &pairs {
@@ -129,7 +137,9 @@ fn evaluation(options: &Options, rows: usize, derivative: bool) -> Result<Block>
         let mut row = Vec::new();
         for k in usize::from(derivative)..=options.order {
             let c = graph.input(i, k);
-            boundary.loads.insert(c.id, (format!("c{i}k{k}").into(), Place::new("series", &[i, k])));
+            boundary
+                .loads
+                .insert(c.id, (format!("c{i}k{k}").into(), Place::new("series", &[i, k])));
             row.push(if derivative { graph.scale(c, whole(k)) } else { c });
         }
         boundary.results.push((polynomial(&mut graph, &row, h), place));

@@ -51,7 +51,8 @@ impl Kernels {
         let roots = schemes::polynomials(&mut graph, options.scheme, options.input, &u, &d);
         let arrays = vec![Argument::own("u", 1), Argument::own("d", 0)];
         let divisor = if options.input == options::Input::Taylor { "/k!" } else { "" };
-        let contract = format!("`u[0]` is u_1, `u[1]` is u_2, and so on. `d[k]` is F^(k)(u_0){divisor}.");
+        let contract =
+            format!("`u[0]` is u_1, `u[1]` is u_2, and so on. `d[k]` is F^(k)(u_0){divisor}.");
         Self::new(options, Polynomials { graph, roots, arrays, params: Vec::new() }, contract)
     }
 
@@ -99,7 +100,8 @@ impl Kernels {
             let body = own.then(|| block(&polynomials.roots[order..=order])).transpose()?;
             each.push(Each { order, body });
         }
-        let sequence = options.emits(EntryPoint::Sequence).then(|| Sequence::new(options, &polynomials));
+        let sequence =
+            options.emits(EntryPoint::Sequence).then(|| Sequence::new(options, &polynomials));
         let Polynomials { arrays, params, .. } = polynomials;
         Ok(Self { contract, arrays, params, all, each, sequence: sequence.transpose()? })
     }
@@ -125,7 +127,8 @@ impl Polynomials {
     /// Leaves only what a generic scalar can do.
     fn restrict(&mut self, options: &Options) -> Result<()> {
         let reached = self.graph.reachable(&self.roots, |_| false);
-        let irrational = |&id: &Id| matches!(self.graph.node(id), Node::Call(..) | Node::Pi | Node::IfZero(_));
+        let irrational =
+            |&id: &Id| matches!(self.graph.node(id), Node::Call(..) | Node::Pi | Node::IfZero(_));
         if reached.iter().any(irrational) {
             let message = "`ty = generic` takes only rational formulas: + - * / and whole powers; \
                            use f64 or f32, or leave out `f` and pass derivative values";

@@ -47,7 +47,8 @@ impl Sequence {
                 stage[operand] = stage[operand].min(stage[id]);
             }
         }
-        let mut boundaries: Vec<Boundary> = (0..=roots.len()).map(|_| Boundary::default()).collect();
+        let mut boundaries: Vec<Boundary> =
+            (0..=roots.len()).map(|_| Boundary::default()).collect();
         for &id in &nodes {
             match graph.node(id) {
                 Node::Input(input) => {
@@ -58,13 +59,17 @@ impl Sequence {
                     stage[id] = arrival;
                     boundaries[arrival].loads.insert(id, load);
                 }
-                node if node.operands().iter().all(|&x| is_literal(x) || stage[x] == INIT) => stage[id] = INIT,
+                node if node.operands().iter().all(|&x| is_literal(x) || stage[x] == INIT) => {
+                    stage[id] = INIT
+                }
                 _ => {}
             }
         }
 
-        let operands = |&id: &Id| graph.node(id).operands().into_iter().zip(std::iter::repeat(stage[id]));
-        let reads = nodes.iter().flat_map(operands).chain(roots.iter().map(|root| root.id).zip(1..));
+        let operands =
+            |&id: &Id| graph.node(id).operands().into_iter().zip(std::iter::repeat(stage[id]));
+        let reads =
+            nodes.iter().flat_map(operands).chain(roots.iter().map(|root| root.id).zip(1..));
         let (mut slots, mut state_size) = (vec![None; graph.len()], 0);
         for (id, reader) in reads.filter(|&(id, reader)| !is_literal(id) && stage[id] < reader) {
             let slot = *slots[id].get_or_insert_with(|| {

@@ -8,8 +8,19 @@ use crate::error::{Error, Result, suggestion};
 use crate::module::Module;
 
 const NAMES: [&str; 13] = [
-    "name", "ty", "input", "functions", "scheme", "fma", "dispatch", "f", "ode", "vars", "params",
-    "math", "vis",
+    "name",
+    "ty",
+    "input",
+    "functions",
+    "scheme",
+    "fma",
+    "dispatch",
+    "f",
+    "ode",
+    "vars",
+    "params",
+    "math",
+    "vis",
 ];
 
 /// Collects options, and generates code from them.
@@ -177,7 +188,8 @@ impl Builder {
             "vis" => self.vis(value),
             _ => {
                 let (known, nearest) = (NAMES.join(", "), suggestion(option, NAMES));
-                let message = format!("unknown option `{option}`; the options are {known}{nearest}");
+                let message =
+                    format!("unknown option `{option}`; the options are {known}{nearest}");
                 return Err(Error::input(message));
             }
         })
@@ -196,7 +208,8 @@ impl Builder {
 fn parse_order(text: &str) -> Result<usize> {
     text.trim().parse().map_err(|_| {
         let text = text.escape_debug();
-        let message = format!("the order must be a whole number from 0 to {MAX_ORDER}, not `{text}`");
+        let message =
+            format!("the order must be a whole number from 0 to {MAX_ORDER}, not `{text}`");
         Error::input(message).blame("order")
     })
 }

@@ -22,7 +22,8 @@ pub(crate) const MAX_EXPANDED_ORDER: usize = 24;
 const MAX_F32_DERIVATIVE: usize = 33;
 
 const DEFAULT_NAME: &str = "adomian";
-const DEFAULT_FUNCTIONS: [EntryPoint; 3] = [EntryPoint::All, EntryPoint::Each, EntryPoint::Sequence];
+const DEFAULT_FUNCTIONS: [EntryPoint; 3] =
+    [EntryPoint::All, EntryPoint::Each, EntryPoint::Sequence];
 
 pub(crate) struct Options {
     pub order: usize,
@@ -183,10 +184,15 @@ fn check_combination(given: &Builder, functions: &[EntryPoint]) -> Result<()> {
     refuse_if(
         given.scheme == Scheme::Expanded && order > MAX_EXPANDED_ORDER,
         "scheme",
-        &format!("`expanded` grows exponentially and stops at order {MAX_EXPANDED_ORDER}; use `auto`"),
+        &format!(
+            "`expanded` grows exponentially and stops at order {MAX_EXPANDED_ORDER}; use `auto`"
+        ),
     )?;
     refuse_if(
-        !known && given.ty == Type::F32 && given.input == Input::Derivatives && order > MAX_F32_DERIVATIVE,
+        !known
+            && given.ty == Type::F32
+            && given.input == Input::Derivatives
+            && order > MAX_F32_DERIVATIVE,
         "ty",
         &format!(
             "above order {MAX_F32_DERIVATIVE}, 1/k! leaves the normal range of f32; \

@@ -55,16 +55,24 @@ pub(super) fn visibility(text: &str) -> Result<String> {
 }
 
 /// The names as a formula reads them. They must differ from each other and from those `taken`.
-pub(crate) fn declared(option: &'static str, names: &[String], taken: &[String]) -> Result<Vec<String>> {
+pub(crate) fn declared(
+    option: &'static str,
+    names: &[String],
+    taken: &[String],
+) -> Result<Vec<String>> {
     let refuse = |message: String| Error::input(message).blame(option);
     if names.len() > MAX_DECLARED {
-        return Err(refuse(format!("`{option}` is past the limit of {MAX_DECLARED} names; use fewer")));
+        return Err(refuse(format!(
+            "`{option}` is past the limit of {MAX_DECLARED} names; use fewer"
+        )));
     }
     let mut accepted: Vec<String> = Vec::new();
     for name in names {
         let name = normalized_name(name).ok_or_else(|| {
             let name = name.escape_debug();
-            refuse(format!("`{name}` in `{option}` is no name; use a letter, then letters, digits or `_`"))
+            refuse(format!(
+                "`{name}` in `{option}` is no name; use a letter, then letters, digits or `_`"
+            ))
         })?;
         if accepted.contains(&name) || taken.contains(&name) {
             return Err(refuse(format!("`{name}` is declared twice; keep one")));

@@ -10,15 +10,20 @@ const VERSION: u32 = 1;
 /// The document up to its open list of results.
 pub(super) fn opening(document: &Document) -> String {
     let (title, notes) = (Value::from(document.title.clone()), Value::from(document.notes.clone()));
-    let fact = |(name, value): &(&str, Option<usize>)| format!("\"{name}\": {}, ", Value::from(*value));
+    let fact =
+        |(name, value): &(&str, Option<usize>)| format!("\"{name}\": {}, ", Value::from(*value));
     let facts: String = document.facts.iter().map(fact).collect();
-    format!("{{\"version\": {VERSION}, \"input\": {title}, \"notes\": {notes}, {facts}\"results\": [")
+    format!(
+        "{{\"version\": {VERSION}, \"input\": {title}, \"notes\": {notes}, {facts}\"results\": ["
+    )
 }
 
 pub(super) fn term(term: &Term) -> String {
     let (numerator, denominator) = (term.coefficient.numer(), term.coefficient.denom());
     let factors = list(&term.factors, factor);
-    format!("{{\"numerator\": \"{numerator}\", \"denominator\": \"{denominator}\", \"factors\": {factors}}}")
+    format!(
+        "{{\"numerator\": \"{numerator}\", \"denominator\": \"{denominator}\", \"factors\": {factors}}}"
+    )
 }
 
 /// Symbols are identifiers, which have nothing to escape.
@@ -27,7 +32,9 @@ fn factor(factor: &Factor) -> String {
         Base::Pi => "\"constant\": \"pi\"".to_owned(),
         Base::Symbol(symbol) => format!("\"symbol\": \"{symbol}\""),
         Base::Sum(terms) => format!("\"sum\": {}", list(terms, term)),
-        Base::Call(name, x) => format!("\"function\": \"{name}\", \"arguments\": {}", list(x, |x| list(x, term))),
+        Base::Call(name, x) => {
+            format!("\"function\": \"{name}\", \"arguments\": {}", list(x, |x| list(x, term)))
+        }
     };
     format!("{{{base}, \"power\": {}}}", factor.power)
 }

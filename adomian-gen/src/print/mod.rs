@@ -46,10 +46,23 @@ pub(crate) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn begin(format: Format, out: &'a mut dyn Write, document: &'a Document) -> io::Result<Self> {
+    pub fn begin(
+        format: Format,
+        out: &'a mut dyn Write,
+        document: &'a Document,
+    ) -> io::Result<Self> {
         let (results, names) = names::assign(format, &document.results, &document.symbols);
         let (out, notation) = (BufWriter::with_capacity(1 << 16, out), Notation { format, names });
-        let mut printer = Self { out, document, notation, results, results_done: 0, first: true, column: 0, indent: 0 };
+        let mut printer = Self {
+            out,
+            document,
+            notation,
+            results,
+            results_done: 0,
+            first: true,
+            column: 0,
+            indent: 0,
+        };
         let preamble = printer.preamble();
         printer.out.write_all(preamble.as_bytes())?;
         Ok(printer)
@@ -57,7 +70,8 @@ impl<'a> Printer<'a> {
 
     fn preamble(&self) -> String {
         let Document { title, notes, symbols, results, .. } = self.document;
-        let symbols: Vec<(&Symbol, &String)> = symbols.iter().map(|s| (s, &self.notation.names[s])).collect();
+        let symbols: Vec<(&Symbol, &String)> =
+            symbols.iter().map(|s| (s, &self.notation.names[s])).collect();
         let renamed = (symbols.iter().copied().chain(results.iter().zip(&self.results)))
             .filter(|(symbol, name)| names::is_renamed(symbol, name))
             .map(|(symbol, name)| format!("{name} stands for {symbol}."));
@@ -67,13 +81,18 @@ impl<'a> Printer<'a> {
             Format::Json => json::opening(self.document),
             Format::Latex => {
                 let title: String = title.iter().map(|title| format!("% {title}\n")).collect();
-                title + "\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage[margin=2cm]{geometry}\n\
+                title
+                    + "\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage[margin=2cm]{geometry}\n\
                          \\allowdisplaybreaks\n\\begin{document}\n\\begin{align*}\n"
             }
             Format::Sympy => {
                 let mut text: String = lines.map(|line| format!("# {line}\n")).collect();
                 text += "import sympy as sp\n\n";
-                text.extend(symbols.iter().map(|(symbol, name)| format!("{name} = sp.Symbol(\"{symbol}\")\n")));
+                text.extend(
+                    symbols
+                        .iter()
+                        .map(|(symbol, name)| format!("{name} = sp.Symbol(\"{symbol}\")\n")),
+                );
                 text + "\n"
             }
             Format::Mathematica => lines.map(|line| format!("(* {line} *)\n")).collect(),
@@ -90,9 +109,12 @@ impl<'a> Printer<'a> {
             Format::Sympy => format!("{name} = sp.Add("),
             Format::Mathematica => format!("{name} = ("),
             Format::Maple => format!("{name} := "),
-            Format::Json => format!("{}\n{{\"name\": \"{name}\", \"terms\": [", if later { "," } else { "" }),
+            Format::Json => {
+                format!("{}\n{{\"name\": \"{name}\", \"terms\": [", if later { "," } else { "" })
+            }
         };
-        self.indent = if self.notation.format == Format::Text { name.chars().count().min(12) } else { 3 };
+        self.indent =
+            if self.notation.format == Format::Text { name.chars().count().min(12) } else { 3 };
         (self.first, self.column) = (true, 0);
         self.write(&opening)
     }
@@ -101,14 +123,22 @@ impl<'a> Printer<'a> {
         for term in terms {
             match self.notation.format {
                 Format::Json => self.item(false, &json::term(&term), true)?,
-                _ => self.item(term.coefficient.is_negative(), &self.notation.magnitude(&term), false)?,
+                _ => self.item(
+                    term.coefficient.is_negative(),
+                    &self.notation.magnitude(&term),
+                    false,
+                )?,
             }
         }
         Ok(())
     }
 
     /// Adds the sum of `terms` times `multiplier`, on a line of its own if it is a long one.
-    pub fn group(&mut self, mut terms: impl Iterator<Item = Term>, multiplier: &Term) -> io::Result<()> {
+    pub fn group(
+        &mut self,
+        mut terms: impl Iterator<Item = Term>,
+        multiplier: &Term,
+    ) -> io::Result<()> {
         let Term { coefficient, factors } = multiplier;
         let Some(first) = terms.next().filter(|_| !coefficient.is_zero()) else {
             return Ok(());
@@ -117,7 +147,9 @@ impl<'a> Printer<'a> {
         let lone = rest.peek().is_none() && (&first.coefficient * coefficient).is_integer();
         let format = self.notation.format;
         if lone || factors.is_empty() || format == Format::Json {
-            return self.terms(std::iter::once(first).chain(rest).map(|term| term.times(coefficient, factors)));
+            return self.terms(
+                std::iter::once(first).chain(rest).map(|term| term.times(coefficient, factors)),
+            );
         }
         let (open, close) = match format {
             Format::Latex if rest.peek().is_none() => ("", ""),
@@ -153,7 +185,9 @@ impl<'a> Printer<'a> {
         let notes = self.document.notes.join("\n");
         let closing = match self.notation.format {
             Format::Text if !notes.is_empty() => format!("\n{notes}\n"),
-            Format::Latex => format!("\n\\end{{align*}}\n{}\n\\end{{document}}\n", names::latex_text(&notes)),
+            Format::Latex => {
+                format!("\n\\end{{align*}}\n{}\n\\end{{document}}\n", names::latex_text(&notes))
+            }
             Format::Json => "\n]}\n".to_owned(),
             _ => String::new(),
         };

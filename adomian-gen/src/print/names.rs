@@ -14,7 +14,11 @@ const PYTHON_WORDS: &str = "False None True __debug__ and as assert async await 
 const LATEX_CAPITALS: &str = "gamma delta theta lambda xi pi sigma upsilon phi psi omega";
 
 /// The names of the results, and of the symbols. Where two would collide, the earlier keeps its name.
-pub(super) fn assign(format: Format, results: &[Symbol], symbols: &[Symbol]) -> (Vec<String>, HashMap<Symbol, String>) {
+pub(super) fn assign(
+    format: Format,
+    results: &[Symbol],
+    symbols: &[Symbol],
+) -> (Vec<String>, HashMap<Symbol, String>) {
     let filler = match format {
         Format::Mathematica => "x",
         Format::Sympy | Format::Maple => "_",
@@ -54,14 +58,20 @@ fn spell(format: Format, symbol: &Symbol) -> String {
             let name = ascii(&symbol.stem).replace('_', "") + &subscripts.join("x");
             // Every built-in name starts with a capital, and an underscore is a pattern.
             let is_word = name.chars().nth(1).is_some_and(|c| c.is_ascii_alphabetic());
-            let built_in = name.starts_with(|c: char| c.is_ascii_uppercase()) && (is_word || "CDEIKNO".contains(&name));
-            if built_in || !name.starts_with(|c: char| c.is_ascii_alphabetic()) { format!("s{name}") } else { name }
+            let built_in = name.starts_with(|c: char| c.is_ascii_uppercase())
+                && (is_word || "CDEIKNO".contains(&name));
+            if built_in || !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+                format!("s{name}")
+            } else {
+                name
+            }
         }
         Format::Maple => {
             let name = ascii(&identifier);
             // Maple protects thousands of plain words, and names that start with an underscore.
             let is_word = name.chars().all(|c| c.is_ascii_alphabetic()) && name.len() > 1;
-            let protected = (is_word && (name == "gamma" || !is_greek_name(&name))) || "DIO".contains(&name);
+            let protected =
+                (is_word && (name == "gamma" || !is_greek_name(&name))) || "DIO".contains(&name);
             let prefix = if name.starts_with('_') { "s" } else { "" };
             format!("{prefix}{name}{}", if protected { "_" } else { "" })
         }
@@ -94,7 +104,8 @@ fn typeset(format: Format, symbol: &Symbol) -> String {
 fn latex_word(word: &str) -> String {
     let name = ascii(word);
     let lower = name.to_lowercase();
-    let is_capital = LATEX_CAPITALS.split(' ').any(|letter| letter == lower && name[1..] == lower[1..]);
+    let is_capital =
+        LATEX_CAPITALS.split(' ').any(|letter| letter == lower && name[1..] == lower[1..]);
     match name.len() {
         _ if is_capital || (is_greek_name(&name) && name != "omicron") => format!("\\{name}"),
         1 if name != "_" => name,

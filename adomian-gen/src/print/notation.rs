@@ -17,7 +17,8 @@ pub(super) struct Notation {
 impl Notation {
     /// The term without its sign.
     pub fn magnitude(&self, term: &Term) -> String {
-        let (numerator, denominator) = (term.coefficient.numer().magnitude(), term.coefficient.denom());
+        let (numerator, denominator) =
+            (term.coefficient.numer().magnitude(), term.coefficient.denom());
         if self.format == Format::Sympy && term.factors.is_empty() {
             return match denominator.is_one() {
                 true => format!("sp.Integer({numerator})"),
@@ -75,7 +76,9 @@ impl Notation {
             Base::Pi if self.format == Format::Sympy => *text += "sp.pi",
             Base::Pi => *text += if self.format == Format::Text { "pi" } else { "Pi" },
             Base::Sum(terms) => *text += &self.bracketed(&self.sum(terms)),
-            Base::Call("pow", arguments) if power > 1 => *text += &self.bracketed(&self.call("pow", arguments)),
+            Base::Call("pow", arguments) if power > 1 => {
+                *text += &self.bracketed(&self.call("pow", arguments))
+            }
             Base::Call(name, arguments) => *text += &self.call(name, arguments),
         }
         let _ = match self.format {
@@ -90,7 +93,11 @@ impl Notation {
     }
 
     fn bracketed(&self, text: &str) -> String {
-        if self.format == Format::Latex { format!("\\left({text}\\right)") } else { format!("({text})") }
+        if self.format == Format::Latex {
+            format!("\\left({text}\\right)")
+        } else {
+            format!("({text})")
+        }
     }
 
     /// In brackets, unless it is a lone symbol or a whole number.
@@ -115,7 +122,9 @@ impl Notation {
             (Format::Text | Format::Json, _) => format!("{name}({all})"),
             (Format::Latex, "sqrt") => format!("\\sqrt{{{x}}}"),
             (Format::Latex, "cbrt") => format!("\\sqrt[3]{{{x}}}"),
-            (Format::Latex, _) => format!("\\operatorname{{{name}}}\\mathopen{{}}{}", self.bracketed(&all)),
+            (Format::Latex, _) => {
+                format!("\\operatorname{{{name}}}\\mathopen{{}}{}", self.bracketed(&all))
+            }
             (Format::Sympy, "cbrt") => format!("sp.real_root({x}, 3)"),
             (Format::Sympy, _) => format!("sp.{name}({all})"),
             (Format::Mathematica, "cbrt") => format!("CubeRoot[{x}]"),

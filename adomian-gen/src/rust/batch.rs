@@ -91,20 +91,26 @@ impl Emitter<'_> {
 
     fn runs(&self, kernels: &Kernels) -> TokenStream {
         let (ty, count) = (&self.ty, number(self.options.order + 1));
-        let (arrays, lengths) = (names(&kernels.arrays), lengths(&kernels.arrays, self.options.order));
+        let (arrays, lengths) =
+            (names(&kernels.arrays), lengths(&kernels.arrays, self.options.order));
         let (params, scalars) = (names(&kernels.params), self.scalars(&kernels.params));
         let signature = quote!((points: usize, #(#arrays: &[*const #ty; #lengths],)* #scalars a: &[*mut #ty; #count]));
         let (statements, _) = self.body(&kernels.all, Holder::Lanes);
-        let optimised = (kernels.all.statements.len() > MAX_DEBUG_VECTOR_STATEMENTS).then(|| quote!(, not(debug_assertions)));
+        let optimised = (kernels.all.statements.len() > MAX_DEBUG_VECTOR_STATEMENTS)
+            .then(|| quote!(, not(debug_assertions)));
 
         let (mut entries, mut choices) = (Vec::new(), Vec::new());
         for extension in &EXTENSIONS {
-            let (name, vector) = (ident(&format!("run_{}", extension.name)), self.x86_vector(extension));
+            let (name, vector) =
+                (ident(&format!("run_{}", extension.name)), self.x86_vector(extension));
             let (features, enabled) = (extension.features, extension.features.join(","));
             let width = number(self.width(extension.bits));
             let choice = quote!(return (#name, #width););
             let (target, choice) = match self.options.dispatch && extension.bits > 128 {
-                true => (quote!(target_feature = "sse2"), quote!(if #(std::is_x86_feature_detected!(#features))&&* { #choice })),
+                true => (
+                    quote!(target_feature = "sse2"),
+                    quote!(if #(std::is_x86_feature_detected!(#features))&&* { #choice }),
+                ),
                 false => (quote!(#(target_feature = #features),*), choice),
             };
             let target = quote!(#[cfg(all(target_arch = "x86_64", #target #optimised))]);
@@ -126,8 +132,22 @@ impl Emitter<'_> {
             unsafe fn run<V: Lanes> #signature {
                 let mut at = 0;
                 while at < points {
+                    if V::WIDTH > 1 && points - at > 8192 {
+                        #(#arrays.iter().for_each(|row| prefetch(row.wrapping_add(at)));)*
+                        a.iter().for_each(|row| prefetch(row.wrapping_add(at)));
+                    }
                     unsafe { #statements }
                     at += V::WIDTH;
+                }
+            }
+
+            /// Asks for a long row's next cache lines: there are more rows than the processor follows by itself.
+            #[inline(always)]
+            fn prefetch(point: *const #ty) {
+                #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+                unsafe {
+                    use ::core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+                    _mm_prefetch::<_MM_HINT_T0>(point.wrapping_add(2 * WIDEST).cast());
                 }
             }
 

@@ -27,12 +27,14 @@ impl Emitter<'_> {
         let declared: Vec<&Statement> = block.statements.iter().filter(|s| s.declares).collect();
         let hoisted = declared.len() > MAX_LETS;
         let binding = |statement: &Statement| {
-            let (mutable, name) = (statement.mutable.then(|| quote!(mut)), ident(&statement.target));
+            let (mutable, name) =
+                (statement.mutable.then(|| quote!(mut)), ident(&statement.target));
             quote!(#mutable #name)
         };
         let mut tokens = TokenStream::new();
         if hoisted {
-            let (bindings, count) = (declared.iter().map(|s| binding(s)), super::number(declared.len()));
+            let (bindings, count) =
+                (declared.iter().map(|s| binding(s)), super::number(declared.len()));
             tokens.extend(quote!(let [#(#bindings),*]: [#ty; #count];));
         }
         let mut outputs = Vec::new();
@@ -139,7 +141,8 @@ impl Emitter<'_> {
             Op::MulSub => quote!(#z.sub_product(#x, #y)),
             Op::Call | Op::Sign | Op::IfZero => {
                 let function = self.function(statement);
-                let lanes: Vec<_> = ["x", "y", "z"][..args.len()].iter().map(|name| ident(name)).collect();
+                let lanes: Vec<_> =
+                    ["x", "y", "z"][..args.len()].iter().map(|name| ident(name)).collect();
                 quote!(V::map([#(#args),*], |[#(#lanes),*]| #function(#(#lanes),*)))
             }
         }

@@ -33,7 +33,9 @@ impl Emitter<'_> {
         let mut items = TokenStream::new();
         let std_math = self.options.math == Math::Std && module.uses(Op::Call);
         if std_math || self.options.dispatch {
-            items.extend(quote!(extern crate std;));
+            items.extend(quote!(
+                extern crate std;
+            ));
         }
         if self.options.ty == Type::Generic {
             items.extend(module.uses(Op::Constant).then(|| quote! {
@@ -45,22 +47,27 @@ impl Emitter<'_> {
         } else if self.options.fma == Fma::Auto {
             items.extend(self.mul_add());
         }
-        items.extend(module.uses(Op::Sign).then(|| quote! {
-            /// -1 or 1 by the sign of `x`, and `x` itself if it is zero or NaN.
-            #[inline]
-            fn sign(x: #ty) -> #ty {
-                if x == 0.0 { x } else { x.signum() }
+        items.extend(module.uses(Op::Sign).then(|| {
+            quote! {
+                /// -1 or 1 by the sign of `x`, and `x` itself if it is zero or NaN.
+                #[inline]
+                fn sign(x: #ty) -> #ty {
+                    if x == 0.0 { x } else { x.signum() }
+                }
             }
         }));
-        items.extend(module.uses(Op::IfZero).then(|| quote! {
-            /// `y` if `x` is zero, else `z`.
-            #[inline]
-            fn if_zero(x: #ty, y: #ty, z: #ty) -> #ty {
-                if x == 0.0 { y } else { z }
+        items.extend(module.uses(Op::IfZero).then(|| {
+            quote! {
+                /// `y` if `x` is zero, else `z`.
+                #[inline]
+                fn if_zero(x: #ty, y: #ty, z: #ty) -> #ty {
+                    if x == 0.0 { y } else { z }
+                }
             }
         }));
         let statements = &module.main_block().statements;
-        let is_called = |name: &&str| std_math && statements.iter().any(|s| s.text.as_deref() == Some(name));
+        let is_called =
+            |name: &&str| std_math && statements.iter().any(|s| s.text.as_deref() == Some(name));
         items.extend(Function::names().filter(is_called).filter_map(|name| self.replacement(name)));
         items
     }
@@ -94,39 +101,57 @@ impl Emitter<'_> {
             // Stable Rust names no FPU feature on Arm. Every hard-float Cortex-M fuses, and they
             // are the only bare-metal Arm cores without 64-bit atomics.
             let cortex_m = quote!(all(
-                target_arch = "arm", target_abi = "eabihf", target_os = "none",
-                target_has_atomic = "32", not(target_has_atomic = "64")
+                target_arch = "arm",
+                target_abi = "eabihf",
+                target_os = "none",
+                target_has_atomic = "32",
+                not(target_has_atomic = "64")
             ));
             vec![
-                (x86, quote! {
-                    use ::core::arch::x86_64::{_mm_cvtss_f32, _mm_fmadd_ss, _mm_set_ss};
-                    unsafe { _mm_cvtss_f32(_mm_fmadd_ss(_mm_set_ss(x), _mm_set_ss(y), _mm_set_ss(z))) }
-                }),
-                (neon, quote! {
-                    use ::core::arch::aarch64::{vdup_n_f32, vfmas_lane_f32};
-                    unsafe { vfmas_lane_f32::<0>(z, x, vdup_n_f32(y)) }
-                }),
-                (cortex_m, quote! {
-                    let mut sum = z;
-                    unsafe {
-                        ::core::arch::asm!(
-                            "vfma.f32 {}, {}, {}", inout(sreg) sum, in(sreg) x, in(sreg) y,
-                            options(pure, nomem, nostack)
-                        );
-                    }
-                    sum
-                }),
+                (
+                    x86,
+                    quote! {
+                        use ::core::arch::x86_64::{_mm_cvtss_f32, _mm_fmadd_ss, _mm_set_ss};
+                        unsafe { _mm_cvtss_f32(_mm_fmadd_ss(_mm_set_ss(x), _mm_set_ss(y), _mm_set_ss(z))) }
+                    },
+                ),
+                (
+                    neon,
+                    quote! {
+                        use ::core::arch::aarch64::{vdup_n_f32, vfmas_lane_f32};
+                        unsafe { vfmas_lane_f32::<0>(z, x, vdup_n_f32(y)) }
+                    },
+                ),
+                (
+                    cortex_m,
+                    quote! {
+                        let mut sum = z;
+                        unsafe {
+                            ::core::arch::asm!(
+                                "vfma.f32 {}, {}, {}", inout(sreg) sum, in(sreg) x, in(sreg) y,
+                                options(pure, nomem, nostack)
+                            );
+                        }
+                        sum
+                    },
+                ),
             ]
         } else {
             vec![
-                (x86, quote! {
-                    use ::core::arch::x86_64::{_mm_cvtsd_f64, _mm_fmadd_sd, _mm_set_sd};
-                    unsafe { _mm_cvtsd_f64(_mm_fmadd_sd(_mm_set_sd(x), _mm_set_sd(y), _mm_set_sd(z))) }
-                }),
-                (neon, quote! {
-                    use ::core::arch::aarch64::{vdup_n_f64, vfmad_lane_f64};
-                    unsafe { vfmad_lane_f64::<0>(z, x, vdup_n_f64(y)) }
-                }),
+                (
+                    x86,
+                    quote! {
+                        use ::core::arch::x86_64::{_mm_cvtsd_f64, _mm_fmadd_sd, _mm_set_sd};
+                        unsafe { _mm_cvtsd_f64(_mm_fmadd_sd(_mm_set_sd(x), _mm_set_sd(y), _mm_set_sd(z))) }
+                    },
+                ),
+                (
+                    neon,
+                    quote! {
+                        use ::core::arch::aarch64::{vdup_n_f64, vfmad_lane_f64};
+                        unsafe { vfmad_lane_f64::<0>(z, x, vdup_n_f64(y)) }
+                    },
+                ),
             ]
         };
         let (targets, bodies): (Vec<_>, Vec<_>) = variants.into_iter().unzip();

@@ -10,9 +10,13 @@ impl Emitter<'_> {
     pub(super) fn integrator(&self, integrator: &Integrator) -> TokenStream {
         let (ty, dimension) = (&self.ty, number(integrator.state.len()));
         let (scalars, params) = (self.scalars(&integrator.params), names(&integrator.params));
-        let [coefficients, slope, evaluate, differentiate] =
-            [&integrator.coefficients, &integrator.slope, &integrator.evaluate, &integrator.differentiate]
-                .map(|block| self.body(block, Holder::Scalar).0);
+        let [coefficients, slope, evaluate, differentiate] = [
+            &integrator.coefficients,
+            &integrator.slope,
+            &integrator.evaluate,
+            &integrator.differentiate,
+        ]
+        .map(|block| self.body(block, Holder::Scalar).0);
         let (contract, counts) = (doc(&integrator.contract), integrator.coefficients.counts);
         let cost = doc(&format!("It takes {counts}."));
         let (types, step_control) = (self.control_types(integrator), self.step_control(integrator));

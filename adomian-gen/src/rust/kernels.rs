@@ -24,7 +24,8 @@ impl Emitter<'_> {
         if !shared && !options.emits(EntryPoint::All) {
             return TokenStream::new();
         }
-        let (arrays, params) = (self.arrays(&kernels.arrays, options.order), self.scalars(&kernels.params));
+        let (arrays, params) =
+            (self.arrays(&kernels.arrays, options.order), self.scalars(&kernels.params));
         let count = number(options.order + 1);
         let signature = quote!(#generics(#arrays #params) -> [#ty; #count] #bounds);
         let (statements, outputs) = self.body(&kernels.all, Holder::Scalar);
@@ -40,11 +41,13 @@ impl Emitter<'_> {
         }
         let (order, counts) = (options.order, kernels.all.counts);
         let doc = doc(&format!("A_0 to A_{order}.\n\n{}\n\nIt takes {counts}.", kernels.contract));
-        let all = options.emits(EntryPoint::All).then(|| quote! {
-            #doc
-            #[inline]
-            #[must_use]
-            pub fn all #signature { #body }
+        let all = options.emits(EntryPoint::All).then(|| {
+            quote! {
+                #doc
+                #[inline]
+                #[must_use]
+                pub fn all #signature { #body }
+            }
         });
         quote!(#all #kernel)
     }
@@ -58,7 +61,8 @@ impl Emitter<'_> {
             }
             None => self.padded_call(kernels, each.order),
         };
-        let (arrays, params) = (self.arrays(&kernels.arrays, each.order), self.scalars(&kernels.params));
+        let (arrays, params) =
+            (self.arrays(&kernels.arrays, each.order), self.scalars(&kernels.params));
         let name = ident(&format!("a{}", each.order));
         let doc = doc(&format!("A_{}.\n\n{}", each.order, kernels.contract));
         quote! {
@@ -71,7 +75,8 @@ impl Emitter<'_> {
 
     fn padded_call(&self, kernels: &Kernels, order: usize) -> TokenStream {
         let (arrays, params) = (names(&kernels.arrays), names(&kernels.params));
-        let (given, full) = (lengths(&kernels.arrays, order), lengths(&kernels.arrays, self.options.order));
+        let (given, full) =
+            (lengths(&kernels.arrays, order), lengths(&kernels.arrays, self.options.order));
         let (first, order) = (&arrays[0], number(order));
         if self.options.ty == Type::Generic {
             return quote! {

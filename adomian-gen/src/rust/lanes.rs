@@ -106,7 +106,8 @@ impl Emitter<'_> {
             quote!(::core::arch::x86_64::#name)
         };
         let [add, subtract] = ["fmadd", "fnmadd"].map(intrinsic);
-        let fused = (extension.bits > 128).then(|| [quote!(#add(x, y, self)), quote!(#subtract(x, y, self))]);
+        let fused = (extension.bits > 128)
+            .then(|| [quote!(#add(x, y, self)), quote!(#subtract(x, y, self))]);
         let basic = ["set1", "loadu", "storeu", "add", "sub", "mul", "div"].map(intrinsic);
         self.lanes_impl(&self.x86_vector(extension), extension.bits, basic, fused)
     }
@@ -117,7 +118,8 @@ impl Emitter<'_> {
             quote!(::core::arch::aarch64::#name)
         };
         let fused = ["vfmaq", "vfmsq"].map(intrinsic).map(|name| quote!(#name(self, x, y)));
-        let basic = ["vdupq_n", "vld1q", "vst1q", "vaddq", "vsubq", "vmulq", "vdivq"].map(intrinsic);
+        let basic =
+            ["vdupq_n", "vld1q", "vst1q", "vaddq", "vsubq", "vmulq", "vdivq"].map(intrinsic);
         self.lanes_impl(&self.neon_vector(), 128, basic, Some(fused))
     }
 
@@ -130,9 +132,11 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let (ty, width) = (&self.ty, number(self.width(bits)));
         let inline = quote!(#[cfg_attr(not(debug_assertions), inline(always))]);
-        let fused = fused.filter(|_| self.options.fma == Fma::Auto).map(|[add, sub]| quote! {
-            #inline unsafe fn add_product(self, x: Self, y: Self) -> Self { unsafe { #add } }
-            #inline unsafe fn sub_product(self, x: Self, y: Self) -> Self { unsafe { #sub } }
+        let fused = fused.filter(|_| self.options.fma == Fma::Auto).map(|[add, sub]| {
+            quote! {
+                #inline unsafe fn add_product(self, x: Self, y: Self) -> Self { unsafe { #add } }
+                #inline unsafe fn sub_product(self, x: Self, y: Self) -> Self { unsafe { #sub } }
+            }
         });
         quote! {
             impl Lanes for #vector {

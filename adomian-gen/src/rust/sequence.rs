@@ -14,18 +14,27 @@ impl Emitter<'_> {
         let (size, first) = (number(sequence.state_size), sequence.first_order);
         let generic = options.ty == Type::Generic;
         let slot = if generic { quote!(#option<T>) } else { quote!(#ty) };
-        let empty = if generic { quote!([const { #option::None }; #size]) } else { quote!([0.0; #size]) };
-        let (given, params) = (self.arrays(&sequence.given, options.order), self.scalars(&kernels.params));
+        let empty =
+            if generic { quote!([const { #option::None }; #size]) } else { quote!([0.0; #size]) };
+        let (given, params) =
+            (self.arrays(&sequence.given, options.order), self.scalars(&kernels.params));
         let (pushed, components) = (self.scalars(&sequence.pushed), names(&sequence.pushed));
         let (init, _) = self.body(&sequence.init, Holder::Scalar);
 
         let (mut arms, mut stages) = (Vec::new(), Vec::new());
         for (order, block) in (first..).zip(&sequence.stages) {
-            let (name, doc) = (ident(&format!("stage{order}")), doc(&format!("A_{order}, from the state so far.")));
+            let (name, doc) = (
+                ident(&format!("stage{order}")),
+                doc(&format!("A_{order}, from the state so far.")),
+            );
             let (statements, outputs) = self.body(block, Holder::Scalar);
             let (result, order) = (self.wrapped(quote!(#(#outputs)*)), number(order));
             let call = quote!(Self::#name(&mut self.state, #(#components),*));
-            arms.push(if generic { quote!(#order => #call,) } else { quote!(#order => #option::Some(#call),) });
+            arms.push(if generic {
+                quote!(#order => #call,)
+            } else {
+                quote!(#order => #option::Some(#call),)
+            });
             stages.push(quote! {
                 #doc
                 #[inline]

@@ -1,8 +1,8 @@
 //! Puts a graph's operations in the order that runs fastest.
 //!
 //! Nodes go level by level, farthest from the results first, so that neighbours are independent.
-//! A few sums are then open at a time and take turns, which hides the latency of each chain of
-//! multiply-adds without holding many registers.
+//! Each sum is written whole: the processor overlaps neighbours by itself, and interleaving them
+//! here only costs registers.
 
 mod literal;
 mod statement;
@@ -40,22 +40,15 @@ pub(crate) fn is_literal(graph: &Graph, id: Id, ty: Type) -> bool {
 pub(crate) fn schedule(graph: &Graph, boundary: &Boundary, ty: Type) -> Result<Block> {
     let is_leaf = |id: Id| boundary.loads.contains_key(&id) || is_literal(graph, id, ty);
     let results = boundary.results.iter().map(|&(value, _)| value);
-    let roots: Vec<Value> = results.chain(boundary.saves.iter().map(|&(id, _)| Value::of(id))).collect();
+    let roots: Vec<Value> =
+        results.chain(boundary.saves.iter().map(|&(id, _)| Value::of(id))).collect();
     let (leaves, mut nodes): (Vec<Id>, Vec<Id>) =
         graph.reachable(&roots, is_leaf).into_iter().partition(|&id| is_leaf(id));
     sort_by_level(graph, &mut nodes);
 
-    let open_sums = crate::knob("OPEN", 4);
-    let mut writer = Writer::new(graph, boundary, ty, &leaves);
-    let mut waiting = nodes.into_iter();
-    let mut open: Vec<(Id, usize)> = waiting.by_ref().take(open_sums).map(|id| (id, 0)).collect();
-    while !open.is_empty() {
-        for (id, done) in &mut open {
-            *done = writer.advance(*id, *done)?;
-        }
-        open.retain(|&(id, _)| !writer.is_known(id));
-        open.extend(waiting.by_ref().take(open_sums - open.len()).map(|id| (id, 0)));
-    }
+    let loads = leaves.iter().filter(|id| boundary.loads.contains_key(id)).count();
+    let mut writer = Writer::new(graph, boundary, ty, loads);
+    nodes.into_iter().try_for_each(|id| writer.write(id))?;
     writer.finish()
 }
 

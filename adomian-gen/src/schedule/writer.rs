@@ -13,7 +13,6 @@ pub(super) struct Writer<'a> {
     graph: &'a Graph,
     boundary: &'a Boundary,
     ty: Type,
-    known: Vec<bool>,
     names: Vec<Option<Name>>,
     locals: usize,
     saves: HashMap<Id, &'a Place>,
@@ -26,9 +25,7 @@ pub(super) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(graph: &'a Graph, boundary: &'a Boundary, ty: Type, leaves: &[Id]) -> Self {
-        let mut known = vec![false; graph.len()];
-        leaves.iter().for_each(|&id| known[id] = true);
+    pub fn new(graph: &'a Graph, boundary: &'a Boundary, ty: Type, loads: usize) -> Self {
         let mut results: HashMap<Id, Vec<usize>> = HashMap::new();
         for (index, (value, _)) in boundary.results.iter().enumerate() {
             results.entry(value.id).or_default().push(index);
@@ -37,47 +34,44 @@ impl<'a> Writer<'a> {
             graph,
             boundary,
             ty,
-            known,
             names: vec![None; graph.len()],
             locals: 0,
             saves: boundary.saves.iter().map(|(id, place)| (*id, place)).collect(),
             results,
             held: Vec::new(),
-            loads_left: leaves.iter().filter(|id| boundary.loads.contains_key(id)).count(),
+            loads_left: loads,
             statements: Vec::new(),
         }
     }
 
-    pub fn is_known(&self, id: Id) -> bool {
-        self.known[id]
-    }
-
-    /// Writes the node's next operation if its operands are known. Takes and returns the number of
-    /// terms that are done.
-    pub fn advance(&mut self, id: Id, done: usize) -> Result<usize> {
-        let node = self.graph.node(id);
-        let (op, operands, text) = match node {
-            Node::Sum(terms) => return self.advance_sum(id, terms, done),
+    /// Writes a node whose operands are leaves or have been written.
+    pub fn write(&mut self, id: Id) -> Result<()> {
+        let (op, operands, text) = match self.graph.node(id) {
+            Node::Sum(terms) => return self.write_sum(id, terms),
             Node::Quotient(a, b) => (Op::Div, vec![Value::of(*a), Value::of(*b)], None),
-            Node::Call(function, values) if *function == Function::SIGN => (Op::Sign, values.clone(), None),
-            Node::Call(function, values) => (Op::Call, values.clone(), Some(function.name.to_owned())),
+            Node::Call(function, values) if *function == Function::SIGN => {
+                (Op::Sign, values.clone(), None)
+            }
+            Node::Call(function, values) => {
+                (Op::Call, values.clone(), Some(function.name.to_owned()))
+            }
             Node::IfZero(values) => (Op::IfZero, values.to_vec(), None),
-            Node::Input(_) | Node::Constant(_) | Node::Pi => unreachable!("leaves are not scheduled"),
+            Node::Input(_) | Node::Constant(_) | Node::Pi => {
+                unreachable!("leaves are not scheduled")
+            }
         };
-        if operands.iter().all(|operand| self.known[operand.id]) {
-            let args = operands.into_iter().map(|value| self.signed(value)).collect::<Result<_>>()?;
-            let target = self.local();
-            self.statements.push(Statement { text, ..Statement::new(op, &target, args) });
-            self.names[id] = Some(target);
-            self.complete(id)?;
-        }
-        Ok(0)
+        let args = operands.into_iter().map(|value| self.signed(value)).collect::<Result<_>>()?;
+        let target = self.local();
+        self.statements.push(Statement { text, ..Statement::new(op, &target, args) });
+        self.names[id] = Some(target);
+        self.complete(id)
     }
 
     pub fn finish(mut self) -> Result<Block> {
         let boundary = self.boundary;
         let saved = boundary.saves.iter().map(|&(id, _)| id);
-        let roots: Vec<Id> = saved.chain(boundary.results.iter().map(|(value, _)| value.id)).collect();
+        let roots: Vec<Id> =
+            saved.chain(boundary.results.iter().map(|(value, _)| value.id)).collect();
         for &id in &roots {
             self.name(id)?;
         }
@@ -85,43 +79,38 @@ impl<'a> Writer<'a> {
         Ok(Block::new(self.statements))
     }
 
-    fn advance_sum(&mut self, id: Id, terms: &[Term], done: usize) -> Result<usize> {
+    fn write_sum(&mut self, id: Id, terms: &[Term]) -> Result<()> {
         // A term that is no product needs no operation of its own to start a sum.
-        let (start, term) = match (done, terms) {
-            (0, [first, second, ..]) if first.right.is_none() => (Some(first.left), *second),
-            (0, [first, second, ..]) if second.right.is_none() && !second.negated => (Some(second.left), *first),
-            _ => (None, terms[done]),
-        };
-        if !term.factors().chain(start).all(|factor| self.known[factor]) {
-            return Ok(done);
+        let mut terms = terms.to_vec();
+        let starts = |term: &Term| term.right.is_none() && !term.negated;
+        let start = terms.iter().take(2).position(starts).map(|at| terms.remove(at).left);
+        let mut sum = start.map(|start| self.name(start)).transpose()?;
+        let mut target = None;
+        for (index, term) in terms.iter().enumerate() {
+            let left = self.name(term.left)?;
+            let right = term.right.map(|right| self.name(right)).transpose()?;
+            let (op, args) = match (sum, right) {
+                (Some(sum), Some(right)) if term.negated => (Op::MulSub, vec![left, right, sum]),
+                (Some(sum), Some(right)) => (Op::MulAdd, vec![left, right, sum]),
+                (Some(sum), None) if term.negated => (Op::Sub, vec![sum, left]),
+                (Some(sum), None) => (Op::Add, vec![sum, left]),
+                (None, right) => (Op::Mul, std::iter::once(left).chain(right).collect()),
+            };
+            let target = target.get_or_insert_with(|| self.local());
+            let (declares, mutable) = (index == 0, index + 1 < terms.len());
+            self.statements.push(Statement {
+                declares,
+                mutable,
+                ..Statement::new(op, target, args)
+            });
+            sum = Some(target.clone());
         }
-        let sum = match start {
-            Some(start) => Some(self.name(start)?),
-            None => self.names[id].clone(),
-        };
-        let left = self.name(term.left)?;
-        let right = term.right.map(|right| self.name(right)).transpose()?;
-        let (op, args) = match (sum, right) {
-            (Some(sum), Some(right)) if term.negated => (Op::MulSub, vec![left, right, sum]),
-            (Some(sum), Some(right)) => (Op::MulAdd, vec![left, right, sum]),
-            (Some(sum), None) if term.negated => (Op::Sub, vec![sum, left]),
-            (Some(sum), None) => (Op::Add, vec![sum, left]),
-            (None, right) => (Op::Mul, std::iter::once(left).chain(right).collect()),
-        };
-        let target = self.names[id].clone().unwrap_or_else(|| self.local());
-        let (declares, done) = (done == 0, done + 1 + usize::from(start.is_some()));
-        let mutable = done < terms.len();
-        self.statements.push(Statement { declares, mutable, ..Statement::new(op, &target, args) });
-        self.names[id] = Some(target);
-        if !mutable {
-            self.complete(id)?;
-        }
-        Ok(done)
+        self.names[id] = sum;
+        self.complete(id)
     }
 
-    /// Marks the node as known, and stores what may be stored by now.
+    /// Stores what may be stored now that the node is known.
     fn complete(&mut self, id: Id) -> Result<()> {
-        self.known[id] = true;
         if let Some(place) = self.saves.remove(&id) {
             self.store(Value::of(id), place)?;
         }
@@ -161,7 +150,10 @@ impl<'a> Writer<'a> {
         let statement = match self.boundary.loads.get(&id) {
             Some((name, place)) => {
                 self.loads_left -= 1;
-                Statement { place: Some(place.clone()), ..Statement::new(Op::Load, name, Vec::new()) }
+                Statement {
+                    place: Some(place.clone()),
+                    ..Statement::new(Op::Load, name, Vec::new())
+                }
             }
             None => {
                 let text = Some(literal(self.graph, id, self.ty)?);

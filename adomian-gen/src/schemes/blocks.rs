@@ -16,11 +16,7 @@ pub(crate) struct Blocks {
 
 impl Blocks {
     pub fn new(size: usize) -> Self {
-        Self {
-            c: Vec::new(),
-            powers: vec![Vec::new(); size],
-            levels: Vec::new(),
-        }
+        Self { c: Vec::new(), powers: vec![Vec::new(); size], levels: Vec::new() }
     }
 
     /// The block size that takes the fewest multiplications.
@@ -60,9 +56,9 @@ impl Blocks {
             let order = m - level * size;
             let block = (1..size.min(order + 1))
                 .map(|j| (self.c[level * size + j], self.powers[j - 1][order]));
-            let carried = (size..=order).rev().map(|i| {
-                (self.levels[level + 1][order - i], self.powers[size - 1][i])
-            });
+            let carried = (size..=order)
+                .rev()
+                .map(|i| (self.levels[level + 1][order - i], self.powers[size - 1][i]));
             let coefficient = graph.dot(block.chain(carried));
             self.levels[level].push(coefficient);
         }

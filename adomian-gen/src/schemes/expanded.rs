@@ -8,9 +8,7 @@ use crate::rational::factorial;
 pub(super) fn polynomials(graph: &mut Graph, input: Input, u: &[Value], d: &[Value]) -> Vec<Value> {
     (0..d.len())
         .map(|m| {
-            let pairs: Vec<_> = (0..=m)
-                .map(|k| (reduced(graph, input, u, m, k), d[k]))
-                .collect();
+            let pairs: Vec<_> = (0..=m).map(|k| (reduced(graph, input, u, m, k), d[k])).collect();
             graph.dot(pairs)
         })
         .collect()

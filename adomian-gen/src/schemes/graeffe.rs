@@ -15,7 +15,7 @@ pub(super) fn polynomials(graph: &mut Graph, u: &[Value], c: &[Value]) -> Vec<Va
         graph,
         u,
         c,
-        halvings: crate::knob("HALVINGS", (0..).find(|r| order >> r <= 3).unwrap_or(0)),
+        halvings: (0..).find(|r| order >> r <= 3).unwrap_or(0),
         denominators: HashMap::new(),
         quotients: HashMap::new(),
     };

@@ -16,7 +16,7 @@ use crate::rational::{factorial, ratio};
 pub(crate) use blocks::Blocks;
 
 /// Below these orders `blocks` is faster. Above them `graeffe` loses too many digits on sparse input.
-const GRAEFFE_ORDERS: RangeInclusive<usize> = 10..=32;
+const GRAEFFE_ORDERS: RangeInclusive<usize> = 14..=32;
 
 /// The scheme that `scheme` stands for at this order.
 pub(crate) fn resolve(scheme: Scheme, order: usize) -> Scheme {

@@ -300,4 +300,3 @@ fn angle(t: &mut Tape, start: Value, y: Series, x: Series) -> Series {
     let (cross, square) = (t.minus(forward, backward), t.sum_of_squares(x, y));
     t.integral(start, cross, square)
 }
-

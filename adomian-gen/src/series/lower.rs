@@ -69,7 +69,9 @@ impl Scope<'_> {
         }
         let text = name.text.as_str();
         let message = if name.primes > 0 {
-            format!("a prime has no meaning here; a derivative is one more variable, as in {text}_x")
+            format!(
+                "a prime has no meaning here; a derivative is one more variable, as in {text}_x"
+            )
         } else if text == "e" {
             let one = tape.one();
             return Ok(tape.apply(Function::EXP, &[one]));
@@ -109,7 +111,9 @@ impl Scope<'_> {
         for (divides, factor) in factors {
             let (series, divides) = match as_power(factor) {
                 // One power serves where a power and a long division would.
-                Some((base, exponent)) if *divides => (self.power(tape, base, exponent, true)?, false),
+                Some((base, exponent)) if *divides => {
+                    (self.power(tape, base, exponent, true)?, false)
+                }
                 _ => (self.lower(tape, factor)?, *divides),
             };
             let (weight, series) = tape.weight_and_rest(series);
@@ -117,7 +121,8 @@ impl Scope<'_> {
                 if divides && tape.is_zero(part) {
                     return Err(self.division_by_zero(factor.span));
                 }
-                *total = if divides { tape.divided(*total, part) } else { tape.times(*total, part) };
+                *total =
+                    if divides { tape.divided(*total, part) } else { tape.times(*total, part) };
                 self.checked(tape, *total, factor.span)?;
             }
         }

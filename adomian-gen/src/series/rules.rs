@@ -17,16 +17,32 @@ pub(super) enum Rule {
     /// θx.
     Theta(Series),
     /// The y with θy = `theta` and the given start.
-    Integral { theta: Series, start: Value },
+    Integral {
+        theta: Series,
+        start: Value,
+    },
     /// The y with θy = `slope` × `theta` and the given start. The slope may be built from y itself.
-    Chain { theta: Series, slope: Series, start: Value },
+    Chain {
+        theta: Series,
+        slope: Series,
+        start: Value,
+    },
     /// The y with y^2 = `square` and the given start.
-    Root { square: Series, start: Value },
+    Root {
+        square: Series,
+        start: Value,
+    },
     /// `series` with another first coefficient.
-    Restart { series: Series, start: Value },
+    Restart {
+        series: Series,
+        start: Value,
+    },
     Abs(Series),
     /// A power whose exponent is known only at run time.
-    Binomial { base: Series, exponent: Value },
+    Binomial {
+        base: Series,
+        exponent: Value,
+    },
 }
 
 /// What a rule carries from one order to the next.

@@ -27,12 +27,16 @@ pub(crate) use solution::numeric::{Curve, Curves};
 pub use solve::Solve;
 
 /// The names in the expressions that stand for nothing else, in the order in which they appear.
-fn free_names<'a>(expressions: impl IntoIterator<Item = &'a Expr>, is_bound: impl Fn(&str) -> bool) -> Vec<String> {
+fn free_names<'a>(
+    expressions: impl IntoIterator<Item = &'a Expr>,
+    is_bound: impl Fn(&str) -> bool,
+) -> Vec<String> {
     let mut free: Vec<String> = Vec::new();
     for (name, _) in expressions.into_iter().flat_map(Expr::names) {
         let text = &name.text;
         // `sin u` must stay an error, but `gamma` and `power` are fine names.
-        let is_function = Function::names().any(|function| function == text.to_lowercase()) || text == "ln";
+        let is_function =
+            Function::names().any(|function| function == text.to_lowercase()) || text == "ln";
         if !(is_bound(text) || is_constant_name(text) || is_function || free.contains(text)) {
             free.push(text.clone());
         }
@@ -62,7 +66,8 @@ impl Ring {
         }
         terms.sort_by_cached_key(|(monomial, _)| {
             let time = monomial.iter().find(|&&(atom, _)| rank(atom) == 2).map(|&(_, power)| power);
-            let powers: Vec<_> = monomial.iter().map(|&(atom, power)| (atom, Reverse(power))).collect();
+            let powers: Vec<_> =
+                monomial.iter().map(|&(atom, power)| (atom, Reverse(power))).collect();
             (time, powers.is_empty(), powers)
         });
         let mut bases = vec![None; self.atoms.len()];
@@ -84,7 +89,9 @@ impl Ring {
             Atom::Symbol(symbol) => Base::Symbol(symbol.clone()),
             Atom::Time(start) if *start == whole(0) => time(),
             Atom::Time(start) => Base::Sum(vec![Term::of(time()), Term::number(-start)]),
-            Atom::Call(function, x) => Base::Call(function.name, x.iter().map(|x| self.terms(x)).collect()),
+            Atom::Call(function, x) => {
+                Base::Call(function.name, x.iter().map(|x| self.terms(x)).collect())
+            }
             Atom::Divisor(sum) => Base::Sum(self.terms(sum)),
         }
     }

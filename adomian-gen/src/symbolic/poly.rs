@@ -25,7 +25,10 @@ pub(crate) struct Poly {
 }
 
 impl Poly {
-    pub(super) fn new(terms: impl IntoIterator<Item = (Monomial, BigInt)>, mut denominator: BigInt) -> Self {
+    pub(super) fn new(
+        terms: impl IntoIterator<Item = (Monomial, BigInt)>,
+        mut denominator: BigInt,
+    ) -> Self {
         let mut terms: Vec<_> = terms.into_iter().filter(|(_, c)| !c.is_zero()).collect();
         terms.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         let mut common = denominator.clone();
@@ -66,7 +69,8 @@ impl Poly {
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (&Monomial, Rational)> {
-        (self.terms.iter()).map(|(monomial, c)| (monomial, Rational::new(c.clone(), self.denominator.clone())))
+        (self.terms.iter())
+            .map(|(monomial, c)| (monomial, Rational::new(c.clone(), self.denominator.clone())))
     }
 
     pub(super) fn only_term(&self) -> Option<(&Monomial, Rational)> {
@@ -97,14 +101,19 @@ impl Poly {
     /// The coefficient of atom^`degree`.
     pub(super) fn coefficient(&self, atom: AtomId, degree: i64) -> Self {
         let chosen = self.terms.iter().filter(|(monomial, _)| power(monomial, atom) == degree);
-        let without = |monomial: &Monomial| monomial.iter().copied().filter(|&(id, _)| id != atom).collect();
-        Self::new(chosen.map(|(monomial, c)| (without(monomial), c.clone())), self.denominator.clone())
+        let without =
+            |monomial: &Monomial| monomial.iter().copied().filter(|&(id, _)| id != atom).collect();
+        Self::new(
+            chosen.map(|(monomial, c)| (without(monomial), c.clone())),
+            self.denominator.clone(),
+        )
     }
 
     /// The integral from 0 in `atom`, which must have no negative power.
     pub(super) fn integral(&self, atom: AtomId) -> Self {
         let raised = |monomial: &Monomial| BigInt::from(power(monomial, atom) + 1);
-        let common = (self.terms.iter()).fold(BigInt::one(), |lcm, (monomial, _)| lcm.lcm(&raised(monomial)));
+        let common = (self.terms.iter())
+            .fold(BigInt::one(), |lcm, (monomial, _)| lcm.lcm(&raised(monomial)));
         let terms = self.terms.iter().map(|(monomial, c)| {
             let mut product = Vec::new();
             multiply(monomial, &[(atom, 1)], &mut product);
@@ -119,9 +128,13 @@ impl Poly {
     }
 
     /// The sum of the products, each negated if its flag is set, with the monomials to `keep`.
-    pub(super) fn dot(products: &[(bool, &Self, &Self)], mut keep: impl FnMut(&Monomial) -> bool) -> Self {
+    pub(super) fn dot(
+        products: &[(bool, &Self, &Self)],
+        mut keep: impl FnMut(&Monomial) -> bool,
+    ) -> Self {
         let products = products.iter().filter(|(_, a, b)| !a.is_zero() && !b.is_zero());
-        let denominators: Vec<BigInt> = products.clone().map(|(_, a, b)| &a.denominator * &b.denominator).collect();
+        let denominators: Vec<BigInt> =
+            products.clone().map(|(_, a, b)| &a.denominator * &b.denominator).collect();
         let common = denominators.iter().fold(BigInt::one(), |lcm, next| {
             let shared = (&lcm % next).gcd(next);
             lcm * (next / shared)

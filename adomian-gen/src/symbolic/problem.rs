@@ -35,27 +35,50 @@ impl Problem {
         let sources = values.iter().map(|value| Source::new(value)).collect::<Result<Vec<_>>>()?;
         let values = sources.iter().map(parse_formula).collect::<Result<Vec<_>>>()?;
         let conditions = system.conditions.iter().flat_map(|c| [&c.point, &c.value]);
-        let expressions: Vec<&Expr> = conditions.chain(system.equations.iter().map(|e| &e.right)).chain(&values).collect();
+        let expressions: Vec<&Expr> =
+            conditions.chain(system.equations.iter().map(|e| &e.right)).chain(&values).collect();
         let is_variable = |name: &str| name == TIME || system.is_unknown(name);
-        let free = free_names(expressions.iter().copied(), |name| is_variable(name) || set.iter().any(|s| s == name));
-        let used: Vec<&str> = expressions.iter().flat_map(|e| e.names()).map(|(name, _)| name.text.as_str()).collect();
-        if let Some(name) = set.iter().find(|name| is_variable(name) || !used.contains(&name.as_str())) {
+        let free = free_names(expressions.iter().copied(), |name| {
+            is_variable(name) || set.iter().any(|s| s == name)
+        });
+        let used: Vec<&str> = expressions
+            .iter()
+            .flat_map(|e| e.names())
+            .map(|(name, _)| name.text.as_str())
+            .collect();
+        if let Some(name) =
+            set.iter().find(|name| is_variable(name) || !used.contains(&name.as_str()))
+        {
             let nearest = suggestion(name, free.iter().map(String::as_str));
-            return Err(Error::input(format!("`{name}` is no symbol of this problem; set only its parameters{nearest}")));
+            return Err(Error::input(format!(
+                "`{name}` is no symbol of this problem; set only its parameters{nearest}"
+            )));
         }
         let unknowns = || system.equations.iter().map(|equation| &equation.leading.text);
-        if let Some(name) = free.iter().chain(unknowns()).find(|name| unknowns().any(|u| is_component(name, u))) {
-            return Err(Error::input(format!("`{name}` is also the name of a component; rename it")));
+        if let Some(name) =
+            free.iter().chain(unknowns()).find(|name| unknowns().any(|u| is_component(name, u)))
+        {
+            return Err(Error::input(format!(
+                "`{name}` is also the name of a component; rename it"
+            )));
         }
 
         let mut tape = Tape::new(Numbers::Exact);
-        let symbols = free.iter().enumerate().map(|(index, name)| (Name::new(name, 0), tape.parameter(index)));
-        let advice = "a value can use only numbers, free symbols and symbols that were set before it";
-        let mut scope = Scope { source: &system.source, names: symbols.collect::<HashMap<_, _>>(), advice };
+        let symbols = free
+            .iter()
+            .enumerate()
+            .map(|(index, name)| (Name::new(name, 0), tape.parameter(index)));
+        let advice =
+            "a value can use only numbers, free symbols and symbols that were set before it";
+        let mut scope =
+            Scope { source: &system.source, names: symbols.collect::<HashMap<_, _>>(), advice };
         let (mut title, mut settings) = (system.text.clone(), Vec::new());
-        title.extend(system.conditions.iter().map(|c| format!("; {}({}) = {}", c.name, c.point, c.value)));
+        title.extend(
+            system.conditions.iter().map(|c| format!("; {}({}) = {}", c.name, c.point, c.value)),
+        );
         for ((name, source), value) in set.into_iter().zip(&sources).zip(&values) {
-            let series = Scope { source, names: scope.names.clone(), advice }.lower(&mut tape, value)?;
+            let series =
+                Scope { source, names: scope.names.clone(), advice }.lower(&mut tape, value)?;
             scope.names.insert(Name::new(&name, 0), series);
             title += &format!("; {name} = {value}");
             settings.push((name, tape.start(series)));
@@ -68,8 +91,11 @@ impl Problem {
             scope.names.insert(name, tape.variable(free.len() + 1 + index, terms));
         }
         let mut rights = Vec::new();
-        for (equation, right) in system.equations.iter().zip(scope.lower_system(&mut tape, &system)?) {
-            let source = system.source_term(equation).map(|g| scope.lower(&mut tape, &g)).transpose()?;
+        for (equation, right) in
+            system.equations.iter().zip(scope.lower_system(&mut tape, &system)?)
+        {
+            let source =
+                system.source_term(equation).map(|g| scope.lower(&mut tape, &g)).transpose()?;
             rights.push((right, source.map_or(Value::ZERO, |g| tape.start(g))));
         }
         tape.check_cost(terms)?;
@@ -102,17 +128,27 @@ impl Problem {
     }
 }
 
-fn initial_values(system: &System, scope: &Scope<'_>, tape: &mut Tape) -> Result<(Rational, Vec<Value>)> {
+fn initial_values(
+    system: &System,
+    scope: &Scope<'_>,
+    tape: &mut Tape,
+) -> Result<(Rational, Vec<Value>)> {
     let state = system.state();
     let (mut start, mut values) = (None, vec![None; state.len()]);
     for condition in &system.conditions {
-        let (name, refuse) = (&condition.name, |message: String| system.source.error(condition.span, message));
+        let (name, refuse) =
+            (&condition.name, |message: String| system.source.error(condition.span, message));
         let index = state.iter().position(|own| own == name).ok_or_else(|| {
             let needed: Vec<String> = state.iter().map(Name::to_string).collect();
-            refuse(format!("this initial value is surplus; give only those of {}", needed.join(", ")))
+            refuse(format!(
+                "this initial value is surplus; give only those of {}",
+                needed.join(", ")
+            ))
         })?;
         let point = scope.lower(tape, &condition.point)?;
-        let point = tape.rational(point).ok_or_else(|| refuse("the starting time must be a rational number".to_owned()))?;
+        let point = tape
+            .rational(point)
+            .ok_or_else(|| refuse("the starting time must be a rational number".to_owned()))?;
         if *start.get_or_insert_with(|| point.clone()) != point {
             let fix = "give every value at one time, with a symbol for any that is unknown";
             return Err(refuse(format!("this condition is at a second point; {fix}")));
@@ -123,7 +159,10 @@ fn initial_values(system: &System, scope: &Scope<'_>, tape: &mut Tape) -> Result
         }
     }
     let start = start.unwrap_or_else(|| whole(0));
-    let missing = |name: &Name| Error::input(format!("an initial value is missing; add it, as in {name}({start}) = 1"));
-    let values = values.into_iter().zip(&state).map(|(value, name)| value.ok_or_else(|| missing(name)));
+    let missing = |name: &Name| {
+        Error::input(format!("an initial value is missing; add it, as in {name}({start}) = 1"))
+    };
+    let values =
+        values.into_iter().zip(&state).map(|(value, name)| value.ok_or_else(|| missing(name)));
     Ok((start.clone(), values.collect::<Result<_>>()?))
 }

@@ -101,13 +101,18 @@ impl Ring {
     }
 
     /// Applies `rule` to the arguments as series in a small atom, if they depend on one.
-    fn expanded(&mut self, arguments: &[&Poly], rule: impl FnOnce(&mut Tape, &[Series]) -> Series) -> Result<Option<Poly>> {
+    fn expanded(
+        &mut self,
+        arguments: &[&Poly],
+        rule: impl FnOnce(&mut Tape, &[Series]) -> Series,
+    ) -> Result<Option<Poly>> {
         let depends = |small: &&mut Small| arguments.iter().any(|x| x.degree(small.atom) > 0);
         let Some(small) = self.small.iter_mut().find(depends) else {
             return Ok(None);
         };
         small.cut = true;
-        let (atom, degree) = (small.atom, small.degree.ok_or_else(|| Error::input("no degree to cut at"))?);
+        let (atom, degree) =
+            (small.atom, small.degree.ok_or_else(|| Error::input("no degree to cut at"))?);
         let mut tape = Tape::new(Numbers::Exact);
         let series: Vec<Series> = (arguments.iter().enumerate())
             .map(|(index, x)| match (x.rational(), x.degree(atom)) {
@@ -128,7 +133,9 @@ impl Ring {
 
     /// Leaves each foldable root to the power 0 or 1.
     fn fold_roots(&mut self, poly: Poly) -> Result<Poly> {
-        let folds = |(atom, _): &&(AtomId, Poly)| poly.powers(*atom).iter().any(|&power| power != 0 && power != 1);
+        let folds = |(atom, _): &&(AtomId, Poly)| {
+            poly.powers(*atom).iter().any(|&power| power != 0 && power != 1)
+        };
         let Some((atom, square)) = self.roots.iter().find(folds).cloned() else {
             return Ok(poly);
         };
@@ -171,7 +178,9 @@ impl Algebra for Ring {
         }
         let mut terms = 0;
         let sum = Poly::dot(products, |monomial| {
-            let exceeded = |small: &&mut Small| small.degree.is_some_and(|degree| power(monomial, small.atom) > degree);
+            let exceeded = |small: &&mut Small| {
+                small.degree.is_some_and(|degree| power(monomial, small.atom) > degree)
+            };
             let kept = self.small.iter_mut().find(exceeded).map(|small| small.cut = true).is_none();
             terms += usize::from(kept);
             kept && terms <= MAX_TERMS

@@ -102,7 +102,10 @@ impl Show {
             Some(text) => self.known(text, &mut document).map_err(|error| error.blame("f"))?,
             None => {
                 let ks = self.k.map_or(0..=self.order, |k| k..=k);
-                refuse_past_limit(term_counts(self.orders()).skip(*ks.start()).take(ks.count()).sum(), "")?;
+                refuse_past_limit(
+                    term_counts(self.orders()).skip(*ks.start()).take(ks.count()).sum(),
+                    "",
+                )?;
                 let derivatives = (0..=self.order).map(Symbol::derivative);
                 if !self.diagonal && self.k.is_none() {
                     document.symbols.extend(derivatives.clone());
@@ -112,7 +115,9 @@ impl Show {
         };
         let mut components = Vec::new();
         if matches!(nonlinearity, Nonlinearity::Derivatives(_)) {
-            components.extend((0..=self.order + usize::from(self.diagonal)).map(|i| Symbol::indexed(&stem, &[i])));
+            components.extend(
+                (0..=self.order + usize::from(self.diagonal)).map(|i| Symbol::indexed(&stem, &[i])),
+            );
             // A formula has brought u_0 already.
             document.symbols.extend(components.iter().skip(usize::from(self.f.is_some())).cloned());
         }
@@ -122,14 +127,24 @@ impl Show {
 
     fn check(&self) -> Result<()> {
         let message = match self {
-            Self { order, .. } if *order > MAX_ORDER => format!("{order} is past the limit of {MAX_ORDER}; lower it"),
+            Self { order, .. } if *order > MAX_ORDER => {
+                format!("{order} is past the limit of {MAX_ORDER}; lower it")
+            }
             Self { diagonal: true, .. } if self.all || self.k.is_some() || self.f.is_some() => {
                 "a diagonal takes no `all`, `k` or `f`; remove them".to_owned()
             }
-            Self { k: Some(_), f: Some(_), .. } => "Z_{m,k} is the same for every F; remove `f` or `k`".to_owned(),
-            Self { k: Some(k), order, .. } if k > order => format!("Z_{{{order},{k}}} needs k <= m; lower `k`"),
-            Self { f: None, vars: Some(_), .. } => "`vars` names the variables of `f`; add `f`".to_owned(),
-            Self { vars: Some(vars), .. } if vars.is_empty() => "`vars` is empty; name a variable".to_owned(),
+            Self { k: Some(_), f: Some(_), .. } => {
+                "Z_{m,k} is the same for every F; remove `f` or `k`".to_owned()
+            }
+            Self { k: Some(k), order, .. } if k > order => {
+                format!("Z_{{{order},{k}}} needs k <= m; lower `k`")
+            }
+            Self { f: None, vars: Some(_), .. } => {
+                "`vars` names the variables of `f`; add `f`".to_owned()
+            }
+            Self { vars: Some(vars), .. } if vars.is_empty() => {
+                "`vars` is empty; name a variable".to_owned()
+            }
             _ => return Ok(()),
         };
         Err(Error::input(message))
@@ -144,13 +159,20 @@ impl Show {
         let expr = parse_formula(&source)?;
         let vars = declared("vars", self.vars.as_deref().unwrap_or(&["u".to_owned()]), &[])?;
         let free = free_names([&expr], |name| vars.iter().any(|var| var == name));
-        if let Some(name) = free.iter().find(|name| vars.iter().any(|var| is_component(name, var))) {
-            return Err(Error::input(format!("`{name}` is also the name of a component; rename it")));
+        if let Some(name) = free.iter().find(|name| vars.iter().any(|var| is_component(name, var)))
+        {
+            return Err(Error::input(format!(
+                "`{name}` is also the name of a component; rename it"
+            )));
         }
-        if self.vars.is_none() && !free.is_empty() && expr.names().iter().all(|(name, _)| name.text != "u") {
+        if self.vars.is_none()
+            && !free.is_empty()
+            && expr.names().iter().all(|(name, _)| name.text != "u")
+        {
             return Err(Error::input("the formula has no `u`; name its variables with `vars`"));
         }
-        let (mut ring, mut tape, mut names) = (Ring::default(), Tape::new(Numbers::Exact), HashMap::new());
+        let (mut ring, mut tape, mut names) =
+            (Ring::default(), Tape::new(Numbers::Exact), HashMap::new());
         let mut inputs: Vec<Vec<Poly>> = Vec::new();
         for name in &free {
             names.insert(Name::new(name, 0), tape.parameter(inputs.len()));
@@ -164,17 +186,24 @@ impl Show {
                 tape.supply(series, Value::ONE);
             }
             names.insert(Name::new(name, 0), series);
-            inputs.push((0..=known_order).map(|i| ring.atom(Atom::Symbol(Symbol::indexed(name, &[i])))).collect());
+            inputs.push(
+                (0..=known_order)
+                    .map(|i| ring.atom(Atom::Symbol(Symbol::indexed(name, &[i]))))
+                    .collect(),
+            );
         }
-        let series = Scope { source: &source, names, advice: "rename it" }.lower(&mut tape, &expr)?;
+        let series =
+            Scope { source: &source, names, advice: "rename it" }.lower(&mut tape, &expr)?;
         let roots = tape.expand(series, self.order)?;
         document.title = Some(format!("F = {expr}"));
         document.symbols = ring.symbols();
         let mut evaluator = Evaluator::new();
         let input = |input: Input| inputs[input.argument][input.order].clone();
-        let mut evaluate = |ring: &mut Ring, m: usize| evaluator.evaluate(&tape.graph, ring, roots[m], input);
+        let mut evaluate =
+            |ring: &mut Ring, m: usize| evaluator.evaluate(&tape.graph, ring, roots[m], input);
         if vars.len() > 1 {
-            let polynomials = self.orders().map(|m| evaluate(&mut ring, m)).collect::<Result<_>>()?;
+            let polynomials =
+                self.orders().map(|m| evaluate(&mut ring, m)).collect::<Result<_>>()?;
             return Ok(Nonlinearity::Polynomials(ring, polynomials));
         }
         let (mut derivatives, mut size) = (Vec::new(), 0);
@@ -205,15 +234,23 @@ impl Show {
             document.symbols.push(Symbol::plain("m"));
             document.notes.push("Terms with a negative power of u_1 drop out.".to_owned());
         }
-        let reduced = |m: usize, k: usize| paper::reduced_polynomial(m, k).map(|term| monomial(&term, components));
+        let reduced = |m: usize, k: usize| {
+            paper::reduced_polynomial(m, k).map(|term| monomial(&term, components))
+        };
         let mut printer = Printer::begin(format, out, &document)?;
         for (index, m) in self.orders().enumerate() {
             printer.open()?;
             match (nonlinearity, self.k) {
-                _ if self.diagonal => printer.terms(paper::adomian_polynomial(m).map(|term| on_diagonal(&term, m, components)))?,
+                _ if self.diagonal => printer.terms(
+                    paper::adomian_polynomial(m).map(|term| on_diagonal(&term, m, components)),
+                )?,
                 (_, Some(k)) => printer.terms(reduced(m, k))?,
-                (Nonlinearity::Polynomials(ring, all), _) => printer.terms(ring.terms(&all[index]))?,
-                (Nonlinearity::Derivatives(all), _) => (0..=m).try_for_each(|k| printer.group(reduced(m, k), &all[k]))?,
+                (Nonlinearity::Polynomials(ring, all), _) => {
+                    printer.terms(ring.terms(&all[index]))?
+                }
+                (Nonlinearity::Derivatives(all), _) => {
+                    (0..=m).try_for_each(|k| printer.group(reduced(m, k), &all[k]))?
+                }
             }
             printer.close()?;
         }
@@ -232,7 +269,9 @@ fn on_diagonal(term: &paper::Term, j: usize, components: &[Rc<Base>]) -> Term {
     power.extend((j > 0).then(|| Term::number(-whole(j + term.derivative()))));
     let u_1 = vec![Term::of(Base::clone(&components[1]))];
     let mut result = monomial(term, &components[1..]);
-    result.factors.insert(0, Factor { base: Base::Call("pow", vec![u_1, power.clone()]).into(), power: 1 });
+    result
+        .factors
+        .insert(0, Factor { base: Base::Call("pow", vec![u_1, power.clone()]).into(), power: 1 });
     result.factors.push(Factor { base: Base::Call("factorial", vec![power]).into(), power: -1 });
     result
 }

@@ -40,7 +40,13 @@ pub struct Solve {
 impl Solve {
     /// Equations and initial values, separated by `;` or line ends.
     pub fn new(problem: impl Into<String>) -> Self {
-        Self { problem: problem.into(), terms: DEFAULT_TERMS, degree: None, settings: Vec::new(), expansion: None }
+        Self {
+            problem: problem.into(),
+            terms: DEFAULT_TERMS,
+            degree: None,
+            settings: Vec::new(),
+            expansion: None,
+        }
     }
 
     /// The number of components. The default is 6.
@@ -76,12 +82,17 @@ impl Solve {
     }
 
     /// Calls `progress` with the number of components done, and their total.
-    pub(crate) fn run_with_progress(&self, mut progress: impl FnMut(usize, usize)) -> Result<Solution> {
+    pub(crate) fn run_with_progress(
+        &self,
+        mut progress: impl FnMut(usize, usize),
+    ) -> Result<Solution> {
         if !(1..=MAX_TERMS).contains(&self.terms) {
             return Err(Error::input(format!("`terms` must be from 1 to {MAX_TERMS}")));
         }
         if self.degree.max(self.expansion.as_ref().map(|e| e.1)) > Some(MAX_DEGREE) {
-            return Err(Error::input(format!("the degree is past the limit of {MAX_DEGREE}; lower it")));
+            return Err(Error::input(format!(
+                "the degree is past the limit of {MAX_DEGREE}; lower it"
+            )));
         }
         let mut problem = Problem::new(&self.problem, &self.settings, self.terms)?;
         (1..self.terms - 1).for_each(|k| problem.tape.advance(k));
@@ -101,7 +112,9 @@ impl Solve {
         let mut small = vec![(Atom::Time(problem.start.clone()), degree)];
         if let Some((name, power)) = &self.expansion {
             let name = normalized_name(name.trim()).filter(|name| problem.free.contains(name));
-            let name = name.ok_or_else(|| Error::input("`expand` needs a free symbol of the problem; check its name"))?;
+            let name = name.ok_or_else(|| {
+                Error::input("`expand` needs a free symbol of the problem; check its name")
+            })?;
             small.push((Atom::Symbol(Symbol::plain(&name)), Some(*power)));
         }
         for (atom, degree) in small {
@@ -112,7 +125,12 @@ impl Solve {
     }
 
     /// The components of each state value.
-    fn recursion(&self, problem: &Problem, ring: &mut Ring, progress: &mut impl FnMut(usize, usize)) -> Result<Vec<Vec<Poly>>> {
+    fn recursion(
+        &self,
+        problem: &Problem,
+        ring: &mut Ring,
+        progress: &mut impl FnMut(usize, usize),
+    ) -> Result<Vec<Vec<Poly>>> {
         let mut inputs = problem.scalars(ring)?;
         let (first, time) = (inputs.len(), ring.small[0].atom);
         inputs.resize(first + problem.initial.len(), Vec::new());
@@ -123,7 +141,8 @@ impl Solve {
         };
         for m in 0..self.terms {
             let mut lowest = 0;
-            for (equation, &(right, source)) in problem.system.equations.iter().zip(&problem.rights) {
+            for (equation, &(right, source)) in problem.system.equations.iter().zip(&problem.rights)
+            {
                 let source = evaluate(ring, &inputs, source)?;
                 let mut derivative = match m {
                     0 => source,
@@ -135,7 +154,11 @@ impl Solve {
                 };
                 // Each derivative is integrated on its own, so cutting one costs the others nothing.
                 for index in (lowest..lowest + equation.leading.primes).rev() {
-                    let initial = evaluate(ring, &inputs, if m == 0 { problem.initial[index] } else { Value::ZERO })?;
+                    let initial = evaluate(
+                        ring,
+                        &inputs,
+                        if m == 0 { problem.initial[index] } else { Value::ZERO },
+                    )?;
                     derivative = ring.sum([&initial, &derivative.integral(time)])?;
                     inputs[first + index].push(derivative.clone());
                 }

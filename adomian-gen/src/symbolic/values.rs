@@ -21,14 +21,22 @@ impl Ring {
         let at_zero = arguments[0].is_zero();
         let undefined = match self.approximate_call(function, arguments) {
             // Elsewhere an infinity may be a mere overflow.
-            Some(value) => value.is_nan() || (value.is_infinite() && (at_zero || function == Function::ATANH)),
+            Some(value) => {
+                value.is_nan() || (value.is_infinite() && (at_zero || function == Function::ATANH))
+            }
             None => at_zero && function == Function::POW,
         };
         if undefined {
-            return Err(singular(&format!("{} has no finite real value or no series there", function.name)));
+            return Err(singular(&format!(
+                "{} has no finite real value or no series there",
+                function.name
+            )));
         }
         let atom = self.intern(Atom::Call(function, arguments.to_vec()));
-        if function == Function::SQRT && arguments[0].terms.len() == 1 && self.roots.iter().all(|root| root.0 != atom) {
+        if function == Function::SQRT
+            && arguments[0].terms.len() == 1
+            && self.roots.iter().all(|root| root.0 != atom)
+        {
             self.roots.push((atom, arguments[0].clone()));
         }
         Ok(Poly::power_of(atom, 1))
@@ -37,10 +45,14 @@ impl Ring {
     fn known_value(&mut self, function: Function, arguments: &[Poly]) -> Result<Option<Poly>> {
         let x = &arguments[0];
         let inner = |ring: &Self, inverse: Function| match x.only_term() {
-            Some((monomial, c)) if c.is_one() && monomial.len() == 1 => match &ring.atoms[monomial[0].0] {
-                Atom::Call(function, inner) if *function == inverse => Some((inner[0].clone(), monomial[0].1)),
-                _ => None,
-            },
+            Some((monomial, c)) if c.is_one() && monomial.len() == 1 => {
+                match &ring.atoms[monomial[0].0] {
+                    Atom::Call(function, inner) if *function == inverse => {
+                        Some((inner[0].clone(), monomial[0].1))
+                    }
+                    _ => None,
+                }
+            }
             _ => None,
         };
         match function.name {
@@ -51,7 +63,9 @@ impl Ring {
             "asin" => self.inverse(Function::SIN, -6..=6, x),
             "acos" => self.inverse(Function::COS, 0..=12, x),
             "atan" => self.inverse(Function::TAN, -4..=4, x),
-            "exp" => Ok(inner(self, Function::LOG).filter(|(_, power)| *power == 1).map(|(x, _)| x)),
+            "exp" => {
+                Ok(inner(self, Function::LOG).filter(|(_, power)| *power == 1).map(|(x, _)| x))
+            }
             "log" => Ok(inner(self, Function::EXP).map(|(x, power)| x.scaled(&whole(power)))),
             "sign" => Ok(self.approximate(x).map(|x| Poly::constant(&whole(x.signum() as i8)))),
             "pow" => match arguments[1].rational() {
@@ -91,7 +105,12 @@ impl Ring {
         Ok(Some(root.scaled(&ratio(if half_turns % 2 == 0 { 1 } else { -1 }, 2))))
     }
 
-    fn inverse(&mut self, function: Function, range: std::ops::RangeInclusive<i64>, x: &Poly) -> Result<Option<Poly>> {
+    fn inverse(
+        &mut self,
+        function: Function,
+        range: std::ops::RangeInclusive<i64>,
+        x: &Poly,
+    ) -> Result<Option<Poly>> {
         for twelfths in range {
             if self.trigonometric(function, twelfths)?.as_ref() == Some(x) {
                 return Ok(Some(self.pi().scaled(&ratio(twelfths, 12))));

@@ -27,7 +27,12 @@ struct Unknown {
 }
 
 impl Solution {
-    pub(super) fn new(problem: Problem, mut ring: Ring, state: Vec<Vec<Poly>>, settled_degree: usize) -> Result<Self> {
+    pub(super) fn new(
+        problem: Problem,
+        mut ring: Ring,
+        state: Vec<Vec<Poly>>,
+        settled_degree: usize,
+    ) -> Result<Self> {
         let mut unknowns = Vec::new();
         for (name, components) in problem.system.state().into_iter().zip(state) {
             if name.primes == 0 {
@@ -71,9 +76,13 @@ impl Solution {
             results.push((Symbol::plain(name), sum));
         }
         let (cut, exact) = (self.cut_after_degree(), self.exact_through_degree());
-        let mut notes = Vec::from_iter(cut.map(|degree| format!("The components are cut after degree {degree} in time.")));
+        let mut notes = Vec::from_iter(
+            cut.map(|degree| format!("The components are cut after degree {degree} in time.")),
+        );
         for small in &self.ring.small[1..] {
-            if let (Atom::Symbol(symbol), Some(degree)) = (&self.ring.atoms[small.atom], small.degree) {
+            if let (Atom::Symbol(symbol), Some(degree)) =
+                (&self.ring.atoms[small.atom], small.degree)
+            {
                 notes.push(format!("The results are expanded up to degree {degree} in {symbol}."));
             }
         }

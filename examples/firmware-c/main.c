@@ -1,0 +1,22 @@
+/* Prints A_0..A_10 of exp at u_i = i/16, then the pendulum's state after five seconds. */
+#include <stdio.h>
+
+#include "adomian.h"
+#include "pendulum.h"
+
+/* Volatile, so that the work is done on the target and not by the compiler. */
+static volatile float one = 1;
+
+int main(void)
+{
+    float u[10], d[11], a[11];
+    for (int i = 0; i < 10; ++i) u[i] = one * (float)(i + 1) / 16;
+    for (int k = 0; k <= 10; ++k) d[k] = one;
+    adomian_all(u, d, a);
+    for (int m = 0; m <= 10; ++m) printf("%.9g ", (double)a[m]);
+
+    float t = 0, y[2] = {one, 0};
+    const int status = pendulum_integrate(&t, 5, y, NULL, 9.8f);
+    printf("\n%.9g %.9g\n", (double)y[0], (double)y[1]);
+    return status;
+}

@@ -1,0 +1,179 @@
+//! One suite for every back end: generated kernels against exact evaluation.
+
+use fastrand::Rng;
+
+use crate::support::exact;
+use crate::support::kernels::{self, Backend, C, ENTRY_POINTS, Kernel, MACRO, RUST_FILE, Values};
+
+const ORDERS: [usize; 7] = [0, 1, 2, 10, 21, 35, 64];
+
+/// Dense, u_1 = 0, sparse, mixed magnitudes, and NaNs. The numbers fit an `f32`.
+fn points(order: usize) -> Vec<Vec<f64>> {
+    let mut rng = Rng::with_seed(order as u64);
+    let mut point = |kind: usize| -> Vec<f64> {
+        let number = |index: usize| {
+            let (x, is_u) =
+                (f64::from(rng.i32(-1 << 24..1 << 24)) / f64::from(1 << 24), index < order);
+            match kind {
+                1 if index == 0 && is_u => 0.0,
+                2 | 3 if rng.u8(..3) > 0 => 0.0,
+                4 if is_u && index % 3 != 2 => 0.0,
+                5 | 6 => x * 2_f64.powi(if is_u { rng.i32(-12..=0) } else { rng.i32(-20..=20) }),
+                7 if index + 1 == order.div_ceil(2) && is_u => f64::NAN,
+                8 if index + 1 == order => f64::NAN,
+                9 if index == order + order.div_ceil(2) => f64::NAN,
+                10 if index == 2 * order => f64::NAN,
+                _ => x,
+            }
+        };
+        (0..=2 * order).map(number).collect()
+    };
+    (0..if order > 10 { 11 } else { 19 }).map(&mut point).collect()
+}
+
+pub fn kernel(order: usize, options: &str) -> Kernel {
+    Kernel { order, options: options.to_owned(), points: points(order) }
+}
+
+fn suite() -> Vec<Kernel> {
+    let mut kernels: Vec<Kernel> = ORDERS.map(|order| kernel(order, "")).into();
+    kernels.extend([0, 1, 2, 10, 21].map(|order| kernel(order, "ty=f32")));
+    kernels.push(kernel(35, "ty=f32|input=taylor"));
+    kernels.extend(
+        ["expanded", "horner", "blocks", "graeffe"]
+            .map(|s| kernel(10, &format!("scheme={s}|input=taylor"))),
+    );
+    kernels
+}
+
+/// The error is within 16(N+1) units of roundoff times the sum of the absolute terms. Each entry
+/// point gives the same bits, unless the batch fuses where the scalar code does not.
+pub fn check(kernels: &[Kernel], results: &[[Values; 4]]) {
+    for (kernel, entries) in kernels.iter().zip(results) {
+        let (order, taylor) = (kernel.order, kernel.option("input") == Some("taylor"));
+        let (unit, tiny) = if kernel.option("ty") == Some("f32") {
+            (2_f64.powi(-24), 1e-37)
+        } else {
+            (2_f64.powi(-53), 0.0)
+        };
+        for (index, point) in kernel.points.iter().enumerate() {
+            let clean = point
+                .iter()
+                .position(|x| x.is_nan())
+                .map_or(order + 1, |at| if at < order { at + 1 } else { at - order });
+            let evaluate = |change: fn(f64) -> f64| {
+                let point: Vec<f64> =
+                    point.iter().map(|&x| if x.is_nan() { 0.0 } else { change(x) }).collect();
+                exact::polynomials(&point[..order], &point[order..], taylor)
+            };
+            let (expected, sizes) = (evaluate(|x| x), evaluate(f64::abs));
+            for (entry, values) in ENTRY_POINTS.iter().zip(entries) {
+                let (found, context) = (
+                    &values[index],
+                    format!("{entry}, N = {order}, {}, point {index}", kernel.options),
+                );
+                assert_eq!(found.len(), order + 1, "{context}");
+                for m in 0..clean {
+                    let allowed = 16.0 * (order + 1) as f64 * unit * sizes[m] + tiny;
+                    assert!(
+                        (found[m] - expected[m]).abs() <= allowed,
+                        "A_{m} is {}, not {}: {context}",
+                        found[m],
+                        expected[m]
+                    );
+                }
+                assert!(found.get(clean).is_none_or(|x| x.is_nan()), "{context}");
+                if *entry != "batch" || kernel.option("dispatch").is_none() {
+                    assert_eq!(found[..clean], entries[0][index][..clean], "{context}");
+                }
+            }
+        }
+    }
+}
+
+pub fn conforms(backend: Backend, kernels: &[Kernel]) {
+    check(kernels, &kernels::run(backend, kernels));
+}
+
+#[test]
+fn the_macro_conforms() {
+    conforms(MACRO, &suite());
+}
+
+#[test]
+fn the_rust_file_conforms() {
+    conforms(RUST_FILE, &suite());
+}
+
+#[test]
+fn the_c_header_conforms() {
+    conforms(C, &suite());
+}
+
+#[test]
+fn optimised_native_builds_conform() {
+    let kernels = [kernel(18, ""), kernel(10, "ty=f32")];
+    conforms(Backend::RustFile("rustc -O -Ctarget-cpu=native", ""), &kernels);
+    conforms(Backend::C("cc -std=c99 -O2 -march=native", ""), &kernels);
+}
+
+#[test]
+fn without_fma_rust_and_c_give_the_same_bits() {
+    let kernels = [kernel(14, "fma=off"), kernel(10, "fma=off|ty=f32")];
+    let backends = [
+        Backend::Macro("rustc -O -Ctarget-cpu=native", ""),
+        Backend::C("cc -O2 -march=native -ffp-contract=off", ""),
+    ];
+    let [rust, c] = backends.map(|backend| format!("{:?}", kernels::run(backend, &kernels)));
+    assert_eq!(rust, c);
+}
+
+/// Hiding a feature from the run-time check selects the next narrower path.
+#[test]
+fn every_dispatch_path_of_this_machine_conforms() {
+    let kernels = [kernel(10, "dispatch=true"), kernel(7, "dispatch=true|ty=f32")];
+    for hidden in [&[][..], &["avx512f"], &["avx512f", "avx2"]] {
+        let hide = |code: String| {
+            hidden.iter().fold(code, |code, feature| {
+                let checks = ["std::is_x86_feature_detected!", "__builtin_cpu_supports"]
+                    .map(|check| format!("{check}(\"{feature}\")"));
+                let edited =
+                    checks.iter().fold(code.clone(), |code, check| code.replace(check, "(1 == 0)"));
+                assert_ne!(edited, code);
+                edited
+            })
+        };
+        for backend in [RUST_FILE, C] {
+            check(&kernels, &kernels::run_edited(backend, &kernels, hide));
+        }
+    }
+}
+
+#[test]
+fn operation_counts_stay_within_their_bounds() {
+    let counts = |options: &str| -> Vec<usize> {
+        let header =
+            crate::support::builder(&format!("functions=all|{options}")).generate().unwrap();
+        header.lines().nth(2).unwrap().split(' ').filter_map(|word| word.parse().ok()).collect()
+    };
+    for (order, products, sums) in [
+        (8, 86, 65),
+        (10, 150, 119),
+        (16, 448, 443),
+        (20, 694, 684),
+        (32, 2072, 2066),
+        (64, 15_193, 14_694),
+    ] {
+        let found = counts(&format!("order={order}|input=taylor"));
+        assert!(
+            found[0] <= products && found[1] <= sums && found[2..] == [0, 0],
+            "N = {order}: {found:?}"
+        );
+    }
+    for (formula, products, calls) in
+        [("exp(u)", 260, 1), ("sin(u)", 480, 2), ("sin(u) + 2*cos(u)", 520, 2), ("u^2", 125, 0)]
+    {
+        let found = counts(&format!("order=20|f={formula}"));
+        assert!(found[0] <= products && found[2..] == [0, calls], "{formula}: {found:?}");
+    }
+}

@@ -1,0 +1,16 @@
+//! One test binary, so that its tools are built once and its tests run side by side.
+
+mod builds;
+mod command_line;
+mod conformance;
+mod embedded;
+mod formulas;
+mod generic;
+mod integrators;
+mod invocation;
+mod manual;
+mod paper;
+mod portability;
+mod support;
+mod symbolic;
+mod templates;

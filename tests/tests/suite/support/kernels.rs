@@ -1,0 +1,213 @@
+//! Compiles kernels on a back end, and runs each of their entry points at given points.
+
+use std::fmt::Write;
+
+use super::{Folder, STRICT, builder, rows};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Backend {
+    /// Each holds the compiler's command, and the prefix that runs the program.
+    Macro(&'static str, &'static str),
+    RustFile(&'static str, &'static str),
+    C(&'static str, &'static str),
+}
+
+pub const MACRO: Backend = Backend::Macro("rustc", "");
+pub const RUST_FILE: Backend = Backend::RustFile("rustc", "");
+pub const C: Backend = Backend::C("cc -std=c99 -ffp-contract=off", "");
+
+pub struct Kernel {
+    pub order: usize,
+    /// As for `builder`.
+    pub options: String,
+    /// The arrays' numbers, then the parameters. All points have the same parameters.
+    pub points: Vec<Vec<f64>>,
+}
+
+/// One entry point's A_0..A_N at each point.
+pub type Values = Vec<Vec<f64>>;
+
+pub const ENTRY_POINTS: [&str; 4] = ["all", "each", "sequence", "batch"];
+
+impl Kernel {
+    pub fn option(&self, name: &str) -> Option<&str> {
+        self.options.split('|').find_map(|option| option.strip_prefix(name)?.strip_prefix('='))
+    }
+
+    /// The position of each array in a point, and its first order.
+    fn arrays(&self) -> Vec<(usize, usize)> {
+        match self.option("f") {
+            None => vec![(0, 1), (self.order, 0)],
+            Some(_) => (0..self.option("vars").map_or(1, |vars| vars.split(',').count()))
+                .map(|i| (i * (self.order + 1), 0))
+                .collect(),
+        }
+    }
+
+    fn each_array(&self, spell: impl Fn(usize, usize) -> String) -> String {
+        self.arrays().into_iter().map(|(at, first)| spell(at, first) + ", ").collect()
+    }
+
+    fn params(&self) -> String {
+        let (last, _) = *self.arrays().last().unwrap();
+        (last + self.order + 1..self.points[0].len()).map(|at| format!("p[{at}], ")).collect()
+    }
+
+    fn rust(&self, name: &str) -> String {
+        let (n, ty, params) = (self.order, self.option("ty").unwrap_or("f64"), self.params());
+        let arrays = |m: usize| {
+            self.each_array(|at, first| {
+                format!("p[{at}..{}].try_into().unwrap()", at + m + 1 - first)
+            }) + &params
+        };
+        let each: String = (0..=n).map(|m| format!("{name}::a{m}({}), ", arrays(m))).collect();
+        let (start, first, pushed) = match self.option("f") {
+            None => {
+                (format!("p[{n}..].try_into().unwrap()"), format!("p[{n}]"), "p[m - 1]".to_owned())
+            }
+            Some(_) => (
+                params.clone(),
+                String::new(),
+                self.each_array(|at, _| format!("p[({at}..).nth(m.min({n})).unwrap()]")),
+            ),
+        };
+        let rows =
+            self.each_array(|at, _| format!("std::array::from_fn(|k| &columns[{at} + k][..])"));
+        format!(
+            "fn check_{name}(numbers: &mut dyn Iterator<Item = f64>) {{
+                let points: Vec<Vec<{ty}>> = (0..{count}).map(|_| numbers.take({width}).map(|x| x as {ty}).collect()).collect();
+                for p in &points {{ print({name}::all({all})); }}
+                for p in &points {{ print([{each}]); }}
+                for p in &points {{
+                    let (mut sequence, mut a) = ({name}::Sequence::new({start}), vec![{first}]);
+                    a.extend((a.len()..={n} + 2).filter_map(|m| sequence.push({pushed})));
+                    print(a);
+                }}
+                let columns: Vec<Vec<{ty}>> = (0..{width}).map(|k| points.iter().map(|p| p[k]).collect()).collect();
+                let (mut a, p) = ([[0.0; {count}]; {n} + 1], &points[0]);
+                {name}::batch({rows} {params} a.each_mut().map(|row| &mut row[..])).unwrap();
+                for i in 0..{count} {{ print(a.map(|row| row[i])); }}
+            }}\n",
+            count = self.points.len(),
+            width = self.points[0].len(),
+            all = arrays(n),
+            pushed = pushed.replace("p[m - 1]", "p[(m - 1) % p.len()]"),
+        )
+    }
+
+    fn c(&self, name: &str) -> String {
+        let (n, params) = (self.order, self.params());
+        let ty = if self.option("ty") == Some("f32") { "float" } else { "double" };
+        let arrays = self.each_array(|at, _| format!("p + {at}")) + &params;
+        let each: String = (0..=n)
+            .map(|m| format!("a[{m}] = {name}_a{m}({}); ", arrays.trim_end_matches(", ")))
+            .collect();
+        let (start, first, pushed) = match self.option("f") {
+            None => (format!("p + {n}"), 1, "p[m - 1], ".to_owned()),
+            Some(_) => (params.clone(), 0, self.each_array(|at, _| format!("p[{at} + m]"))),
+        };
+        let (start, rows) =
+            (format!("&s, {start}"), self.each_array(|at, _| format!("rows + {at}")));
+        format!(
+            "#define EACH_POINT(CODE) for (int i = 0; i < {count}; ++i) {{ p = points[i]; CODE; for (int k = 0; k <= {n}; ++k) printf(\"%.17e \", (double)a[k]); puts(\"\"); }}
+            static void check_{name}(void) {{
+                static {ty} points[{count}][{width} + 2], columns[{width}][{count}], results[{n} + 1][{count}];
+                {ty} a[{n} + 2], *outputs[{n} + 1];
+                const {ty} *p, *rows[{width}];
+                {name}_sequence s;
+                for (int i = 0; i < {count}; ++i) for (int k = 0; k < {width}; ++k) points[i][k] = columns[k][i] = ({ty})next();
+                EACH_POINT({name}_all({arrays} a))
+                EACH_POINT({each})
+                EACH_POINT({name}_sequence_init({start}); a[0] = p[{n}];
+                    for (int m = {first}; m <= {n} + 1; ++m) if ({name}_sequence_push(&s, {pushed} a + m) != (m > {n})) exit(3))
+                for (int k = 0; k < {width}; ++k) rows[k] = columns[k];
+                for (int m = 0; m <= {n}; ++m) outputs[m] = results[m];
+                {name}_batch(0, {rows} {params} outputs);
+                {name}_batch({count}, {rows} {params} outputs);
+                EACH_POINT(for (int m = 0; m <= {n}; ++m) a[m] = results[m][i])
+            }}
+            #undef EACH_POINT\n",
+            count = self.points.len(),
+            width = self.points[0].len(),
+            start = start.trim_end_matches(", "),
+        )
+    }
+}
+
+/// For each kernel, the values of each of the `ENTRY_POINTS`.
+pub fn run(backend: Backend, kernels: &[Kernel]) -> Vec<[Values; 4]> {
+    run_edited(backend, kernels, |code| code)
+}
+
+/// The same, with `edit` applied to each generated file.
+pub fn run_edited(
+    backend: Backend,
+    kernels: &[Kernel],
+    edit: impl Fn(String) -> String,
+) -> Vec<[Values; 4]> {
+    let (folder, mut items, mut calls) = (Folder::new(), String::new(), String::new());
+    for (index, kernel) in kernels.iter().enumerate() {
+        let (name, order) = (format!("k{index}"), kernel.order);
+        let options =
+            format!("name={name}|functions={}|{}", ENTRY_POINTS.join(","), kernel.options);
+        let file = |lang: &str| {
+            edit(
+                builder(&format!("order={order}|{options}"))
+                    .lang(lang.parse().unwrap())
+                    .generate()
+                    .unwrap(),
+            )
+        };
+        items += &match backend {
+            Backend::Macro(..) => {
+                let pairs = options.split('|').filter_map(|option| option.split_once('='));
+                let arguments: String =
+                    pairs.map(|(name, value)| format!(", {name} = r#\"{value}\"#")).collect();
+                format!("adomian_macros::adomian!({order}{arguments});\n{}", kernel.rust(&name))
+            }
+            Backend::RustFile(..) => {
+                folder.write(&format!("{name}.rs"), file("rust"));
+                format!("include!(\"{name}.rs\");\n{}", kernel.rust(&name))
+            }
+            Backend::C(..) => {
+                folder.write(&format!("{name}.h"), file("c"));
+                format!("#include \"{name}.h\"\n{}", kernel.c(&name))
+            }
+        };
+        write!(
+            calls,
+            "check_{name}({});",
+            if matches!(backend, Backend::C(..)) { "" } else { "&mut numbers" }
+        )
+        .unwrap();
+    }
+    let numbers = kernels.iter().flat_map(|kernel| kernel.points.concat());
+    folder.write("input", numbers.map(|x| format!("{x:e}\n")).collect::<String>());
+    let script = match backend {
+        Backend::Macro(compiler, runner) | Backend::RustFile(compiler, runner) => {
+            folder.write("main.rs", format!("{items}
+                fn print<T: Into<f64>>(a: impl IntoIterator<Item = T>) {{
+                    println!(\"{{}}\", a.into_iter().map(|x| format!(\"{{:e}} \", x.into())).collect::<String>());
+                }}
+                fn main() {{
+                    let mut numbers = std::io::stdin().lines().map(|line| line.unwrap().parse().unwrap());
+                    {calls}
+                }}"));
+            format!(
+                "{compiler} --edition 2024 -g --extern adomian_macros=\"$MACRO\" main.rs && {runner} ./main <input"
+            )
+        }
+        Backend::C(compiler, runner) => {
+            folder.write("main.c", format!("#include <complex.h>\n#include <math.h>\n#include <stdio.h>\n#include <stdlib.h>
+                static double next(void) {{ double x; if (scanf(\"%lf\", &x) != 1) exit(4); return x; }}
+                {items}
+                int main(void) {{ {calls} return 0; }}\n"));
+            format!("{compiler} {STRICT} main.c -o main -lm && {runner} ./main <input")
+        }
+    };
+    let mut lines = rows(&folder.run(&script)).into_iter();
+    let values = |kernel: &Kernel| {
+        ENTRY_POINTS.map(|_| (0..kernel.points.len()).map(|_| lines.next().unwrap()).collect())
+    };
+    kernels.iter().map(values).collect()
+}
