@@ -1,4 +1,4 @@
-"""Runs the benchmarks, and writes their tables into docs/performance.md."""
+"""Runs the benchmarks, and writes their tables into docs/."""
 
 import argparse
 import importlib
@@ -6,7 +6,7 @@ import re
 
 from build import ROOT
 
-SUITES = ("any_f", "batches", "formulas", "integrators", "decomposition", "generation")
+SUITES = ("any_f", "batches", "formulas", "integrators", "decomposition", "generation", "accuracy", "embedded")
 
 
 def main() -> None:
@@ -16,10 +16,10 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no suite is called {unknown.pop()}; choose from {', '.join(SUITES)}")
-    page = ROOT / "docs" / "performance.md"
     for suite in arguments.suites or SUITES:
+        page = ROOT / "docs" / ("embedded.md" if suite == "embedded" else "performance.md")
         tables = importlib.import_module(suite).run(timed=not arguments.check)
-        print(f"{suite}: the contenders agree" if arguments.check else f"{suite}:\n{tables}", flush=True)
+        print(f"{suite}: checked" if arguments.check else f"{suite}:\n{tables}", flush=True)
         if not arguments.check:
             before, _, after = re.split(f"(?s)(<!-- {suite} -->.*?<!-- end -->)", page.read_text())
             page.write_text(f"{before}<!-- {suite} -->\n{tables}\n<!-- end -->{after}")

@@ -15,7 +15,10 @@ impl Parse for Invocation {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let order = until_comma(input)?;
         if order.is_empty() {
-            return Err(input.error("the order is missing; write it first, as in adomian!(10)"));
+            return Err(Error::new(
+                input.span(),
+                "the order is missing; write it first, as in adomian!(10)",
+            ));
         }
         let mut options = vec![(Ident::new("order", Span::call_site()), order)];
         while !input.is_empty() {

@@ -115,6 +115,8 @@ struct Entry {
 pub(crate) struct Graph {
     entries: Vec<Entry>,
     interned: HashMap<Rc<Node>, Id>,
+    /// The order in which its builder would compute some of the nodes, if it knows a good one.
+    pub agenda: Vec<Value>,
 }
 
 /// A division or a library call takes about as long as this many multiply-adds.
@@ -122,7 +124,7 @@ const SLOW_OPERATION: usize = 6;
 
 impl Graph {
     pub fn new() -> Self {
-        let mut graph = Self { entries: Vec::new(), interned: HashMap::new() };
+        let mut graph = Self { entries: Vec::new(), interned: HashMap::new(), agenda: Vec::new() };
         graph.insert(Node::Constant(Rational::zero()));
         graph.insert(Node::Constant(Rational::one()));
         graph

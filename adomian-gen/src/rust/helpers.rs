@@ -98,15 +98,6 @@ impl Emitter<'_> {
         let x86 = quote!(all(target_arch = "x86_64", target_feature = "fma"));
         let neon = quote!(all(target_arch = "aarch64", target_feature = "neon"));
         let variants = if self.options.ty == Type::F32 {
-            // Stable Rust names no FPU feature on Arm. Every hard-float Cortex-M fuses, and they
-            // are the only bare-metal Arm cores without 64-bit atomics.
-            let cortex_m = quote!(all(
-                target_arch = "arm",
-                target_abi = "eabihf",
-                target_os = "none",
-                target_has_atomic = "32",
-                not(target_has_atomic = "64")
-            ));
             vec![
                 (
                     x86,
@@ -120,19 +111,6 @@ impl Emitter<'_> {
                     quote! {
                         use ::core::arch::aarch64::{vdup_n_f32, vfmas_lane_f32};
                         unsafe { vfmas_lane_f32::<0>(z, x, vdup_n_f32(y)) }
-                    },
-                ),
-                (
-                    cortex_m,
-                    quote! {
-                        let mut sum = z;
-                        unsafe {
-                            ::core::arch::asm!(
-                                "vfma.f32 {}, {}, {}", inout(sreg) sum, in(sreg) x, in(sreg) y,
-                                options(pure, nomem, nostack)
-                            );
-                        }
-                        sum
                     },
                 ),
             ]

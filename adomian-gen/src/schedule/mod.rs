@@ -1,6 +1,7 @@
 //! Puts a graph's operations in the order that runs fastest.
 //!
-//! Nodes go level by level, farthest from the results first, so that neighbours are independent.
+//! Nodes go level by level, farthest from the results first, so that neighbours are independent,
+//! unless the graph has an agenda of its own.
 //! Each sum is written whole: the processor overlaps neighbours by itself, and interleaving them
 //! here only costs registers.
 
@@ -45,11 +46,27 @@ pub(crate) fn schedule(graph: &Graph, boundary: &Boundary, ty: Type) -> Result<B
     let (leaves, mut nodes): (Vec<Id>, Vec<Id>) =
         graph.reachable(&roots, is_leaf).into_iter().partition(|&id| is_leaf(id));
     sort_by_level(graph, &mut nodes);
+    follow_agenda(graph, &mut nodes);
 
     let loads = leaves.iter().filter(|id| boundary.loads.contains_key(id)).count();
     let mut writer = Writer::new(graph, boundary, ty, loads);
     nodes.into_iter().try_for_each(|id| writer.write(id))?;
     writer.finish()
+}
+
+/// Moves the nodes on the graph's agenda to the front, each after whatever it still needs.
+fn follow_agenda(graph: &Graph, nodes: &mut Vec<Id>) {
+    let mut waiting = vec![false; graph.len()];
+    nodes.iter().for_each(|&id| waiting[id] = true);
+    let mut first = Vec::new();
+    for &value in &graph.agenda {
+        if waiting[value.id] {
+            let needed = graph.reachable(&[value], |id| !waiting[id]);
+            first.extend(needed.into_iter().filter(|&id| std::mem::take(&mut waiting[id])));
+        }
+    }
+    nodes.retain(|&id| waiting[id]);
+    nodes.splice(0..0, first);
 }
 
 /// Takes the nodes in rising order. Each ends up after its operands.

@@ -36,6 +36,12 @@ impl Blocks {
         (1..=16).min_by_key(|&size| multiplications(size)).unwrap_or(1)
     }
 
+    /// An order that holds few values at once: the powers, then one level after another.
+    pub fn agenda(&self) -> Vec<Value> {
+        let levels = self.levels.iter().rev().flat_map(|level| &level[1..]);
+        self.powers[1..].iter().flatten().chain(levels).copied().collect()
+    }
+
     /// Takes u_m and c_m, and returns A_m. The first call ignores `u`.
     pub fn push(&mut self, graph: &mut Graph, u: Value, c: Value) -> Value {
         let (m, size) = (self.c.len(), self.powers.len());

@@ -49,7 +49,11 @@ pub(crate) fn polynomials(
             .collect(),
     };
     match block_size.map(Blocks::new) {
-        Some(mut blocks) => (0..=order).map(|m| blocks.push(graph, u[m], c[m])).collect(),
+        Some(mut blocks) => {
+            let roots = (0..=order).map(|m| blocks.push(graph, u[m], c[m])).collect();
+            graph.agenda = blocks.agenda();
+            roots
+        }
         None => graeffe::polynomials(graph, u, &c),
     }
 }

@@ -38,7 +38,7 @@ fn an_order_10_kernel_is_small_and_self_contained() {
         #[unsafe(no_mangle)] pub fn run(u: &[f32; 10], d: &[f32; 11], a: &mut [f32; 11]) { *a = adomian::all(u, d); }");
     folder.run(&format!(
         "{CORTEX_M4F} -O2 -fstack-usage -c c.c
-         rustc --edition 2024 --target thumbv7em-none-eabihf -Copt-level=2 --crate-type lib --emit obj rust.rs"
+         rustc --edition 2024 --target thumbv7em-none-eabihf -Copt-level=2 -Cllvm-args=-pre-RA-sched=source --crate-type lib --emit obj rust.rs"
     ));
     let [c, rust] = ["c.o", "rust.o"].map(|object| {
         assert_eq!(

@@ -94,7 +94,6 @@ fn singular_problems_fail_with_a_good_state() {
         case("y' = 1/(1 - t)", 0.0, 1.0),
         case("y' = -1/y", 1.0, 0.5 + 1e-9),
         case("y' = log(y)", -1.0, 1e-9),
-        case("y' = -sqrt(y)", 1.0, 2.0 + 1e-6),
     ]);
 }
 

@@ -156,10 +156,10 @@ fn mathematica_and_maple_get_names_that_they_allow() {
     assert!(
         show.render(Format::Mathematica)
             .unwrap()
-            .ends_with("A1 = (Pi*sI*gamma*sD*ux1 + sE*ux1x);\n")
+            .ends_with("A1 = (sE*ux1x + Pi*sI*gamma*sD*ux1);\n")
     );
     assert!(
-        show.render(Format::Maple).unwrap().ends_with("A_1 := Pi*I_*gamma_*D_*u_x_1 + E*ux_1;\n")
+        show.render(Format::Maple).unwrap().ends_with("A_1 := E*ux_1 + Pi*I_*gamma_*D_*u_x_1;\n")
     );
 }
 
