@@ -29,7 +29,10 @@ def worst(order: int, scheme: str, inputs: Array) -> str:
 def run(timed: bool) -> str:
     rows = [
         [str(order), str(16 * (order + 1))]
-        + [" / ".join(worst(order, scheme, inputs) for scheme in ("blocks", "graeffe")) for inputs in kinds(order).values()]
+        + [
+            " / ".join(worst(order, scheme, inputs) for scheme in ("blocks", "graeffe"))
+            for inputs in kinds(order).values()
+        ]
         for order in ((14, 20, 24, 28, 32, 64) if timed else ())
     ]
     return "\n" + table(["N", "16(N+1)", "dense", "sparse", "mixed magnitudes", "one nonzero u_i"], rows)

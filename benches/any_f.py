@@ -92,7 +92,9 @@ def row(order: int, times: Times) -> list[str]:
     own = [" / ".join(figure(times[name, language]) for language in LANGUAGES) for name in ("all", "Sequence")]
     rivals = [figure(best(times, name)) if (name, "C") in times else "" for name in RIVALS]
     matches = [("all", RIVALS[:1]), ("all", RIVALS[1:]), ("Sequence", ("loop",))]
-    ratios = [pair([best(times, *others) / times[name, language] for language in LANGUAGES]) for name, others in matches]
+    ratios = [
+        pair([best(times, *others) / times[name, language] for language in LANGUAGES]) for name, others in matches
+    ]
     return [str(order), *own, *rivals, *ratios]
 
 
@@ -103,7 +105,9 @@ def plot(results: dict[int, Times]) -> None:
     for name, marker in zip(("all", "Sequence", *RIVALS), "os^vDx", strict=True):
         orders = [order for order, times in results.items() if (name, "C") in times]
         slowdowns = [best(results[order], name) / best(results[order], "all") for order in orders]
-        axes.loglog(orders, slowdowns, marker=marker, label=labels.get(name, name), linewidth=3 if name == "all" else 1.5)
+        axes.loglog(
+            orders, slowdowns, marker=marker, label=labels.get(name, name), linewidth=3 if name == "all" else 1.5
+        )
     axes.set(xlabel="order N", ylabel="time relative to all (lower is faster)", title="A_0 to A_N in f64, native flags")
     axes.minorticks_off()
     axes.set_xticks(ORDERS, map(str, ORDERS))

@@ -53,7 +53,9 @@ def loop_over_all(language: str, order: int) -> Future[Path]:
     return library(language, "native", source + exported(language, rows(language, order) + loop))
 
 
-def on_rows(libraries: dict[tuple[str, str], Future[Path]], order: int, points: int, offset: int = 0) -> dict[tuple[str, str], Runner]:
+def on_rows(
+    libraries: dict[tuple[str, str], Future[Path]], order: int, points: int, offset: int = 0
+) -> dict[tuple[str, str], Runner]:
     sample = reference.random_points(CACHED_POINTS, 2 * order + 1)
     inputs, outputs = aligned(2 * order + 1, points, offset), aligned(order + 1, points, offset)
     repeated = np.arange(points) % CACHED_POINTS
@@ -73,7 +75,11 @@ def peak(lanes: int) -> Runner:
 def cached(orders: tuple[int, ...], timed: bool) -> str:
     variants = {"native": ["native"], "avx2": ["avx2"], "default": ["default"], "dispatch": ["default", "--dispatch"]}
     built = {
-        order: {(name, language): batch(language, flags, order, *options) for name, (flags, *options) in variants.items() for language in LANGUAGES}
+        order: {
+            (name, language): batch(language, flags, order, *options)
+            for name, (flags, *options) in variants.items()
+            for language in LANGUAGES
+        }
         for order in orders
     }
     ready = {order: on_rows(built[order], order, CACHED_POINTS) for order in orders}
@@ -83,12 +89,20 @@ def cached(orders: tuple[int, ...], timed: bool) -> str:
     lines = []
     for order, runners in ready.items():
         inputs, outputs = reference.random_points(CACHED_POINTS, 2 * order + 1), aligned(CACHED_POINTS, order + 1)
-        scalar = {("all", name): runner(any_f.kernel(name, "native", order), CACHED_POINTS, inputs, outputs) for name in LANGUAGES}
+        scalar = {
+            ("all", name): runner(any_f.kernel(name, "native", order), CACHED_POINTS, inputs, outputs)
+            for name in LANGUAGES
+        }
         verify(scalar, outputs, *reference.polynomials(inputs))
-        times = nanoseconds(runners | scalar | {("peak", "all"): peak(1), ("peak", "native"): peak(lanes)}, CACHED_POINTS)
+        times = nanoseconds(
+            runners | scalar | {("peak", "all"): peak(1), ("peak", "native"): peak(lanes)}, CACHED_POINTS
+        )
         products = int(re.findall(r"(\d+) multiplications", generate("C", order))[0])
         line = [str(order), " / ".join(figure(times["native", name]) for name in LANGUAGES)]
-        line += [pair([times["all", name] / times[flags, name] for name in LANGUAGES], 1) for flags in ("native", "avx2", "default")]
+        line += [
+            pair([times["all", name] / times[flags, name] for name in LANGUAGES], 1)
+            for flags in ("native", "avx2", "default")
+        ]
         line.append(pair([times["dispatch", name] / times["native", name] for name in LANGUAGES]))
         for entry, width in (("all", 1), ("native", lanes)):
             ideal = products * times["peak", entry] / PEAK_OPERATIONS / width
@@ -109,7 +123,9 @@ def streamed(order: int, sizes: tuple[int, ...], timed: bool) -> str:
             times = nanoseconds(runners, points, rounds=7)
             loop = any_f.best(times, "loop")
             own = [times["batch", name] for name in LANGUAGES]
-            lines.append([f"{points:,}", " / ".join(map(figure, own)), figure(loop), pair([loop / time for time in own])])
+            lines.append(
+                [f"{points:,}", " / ".join(map(figure, own)), figure(loop), pair([loop / time for time in own])]
+            )
     return f"\nFrom memory, at N = {order}:\n\n" + table(["points", "`batch`", "loop over `all`", "ratio"], lines)
 
 

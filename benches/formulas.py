@@ -37,11 +37,15 @@ def contenders(flags: str, name: str, order: int) -> dict[str, Runner]:
     shape = Shape(order + 1, order + 1)
     calls = {"C": "k_all(in, out);", "Rust": "*out = k::all(input);"}
     built = {
-        language: pointwise(language, flags, shape, generate(language, order, "--functions", "all", "--f", formula), call)
+        language: pointwise(
+            language, flags, shape, generate(language, order, "--functions", "all", "--f", formula), call
+        )
         for language, call in calls.items()
     }
     source = f"enum {{ N = {order} }};\n" + contender_source("boost.hpp")
-    built["Boost"] = pointwise("C++", flags, shape, source, f"const Jet u = jet(in[0], in + 1); unpack({in_boost}, out);")
+    built["Boost"] = pointwise(
+        "C++", flags, shape, source, f"const Jet u = jet(in[0], in + 1); unpack({in_boost}, out);"
+    )
     inputs, outputs = reference.random_points(POINTS, order + 1), aligned(POINTS, order + 1)
     runners = {key: runner(library, POINTS, inputs, outputs) for key, library in built.items()}
     runners |= {crate: runner(peers(flags), POINTS, inputs, outputs, f"{crate}_{name}{order}") for crate in RIVALS[:2]}
@@ -62,7 +66,9 @@ def run(timed: bool) -> str:
             fastest = min(times.get(rival, math.inf) for rival in RIVALS)
             ratios.append([fastest / times[language] for language in LANGUAGES])
             own = " / ".join(figure(times[language]) for language in LANGUAGES)
-            lines.append([f"`{FORMULAS[name][0]}`", str(order), own, *(figure(times[r]) for r in RIVALS), pair(ratios[-1])])
+            lines.append(
+                [f"`{FORMULAS[name][0]}`", str(order), own, *(figure(times[r]) for r in RIVALS), pair(ratios[-1])]
+            )
         mean = pair([statistics.geometric_mean(column) for column in zip(*ratios, strict=True)])
         lines.append(["geometric mean", *[""] * 5, mean])
         text += f"\nWith {flags} flags:\n\n" + table(["F", "N", "`all`", *RIVALS, "vs the fastest"], lines)

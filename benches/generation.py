@@ -10,7 +10,9 @@ from timing import table
 
 def cost(*command: str | Path) -> list[str]:
     start = time.perf_counter()
-    finished = subprocess.run(["time", "-f", "%M", *command], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    finished = subprocess.run(
+        ["time", "-f", "%M", *command], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+    )
     return [f"{time.perf_counter() - start:.2f}", f"{int(finished.stderr.split()[-1]) / 1000:.0f}"]
 
 
@@ -19,7 +21,15 @@ def macro_build(order: int) -> list[str]:
     (crate / "src").mkdir(parents=True, exist_ok=True)
     manifest = '[workspace]\n[package]\nname = "user"\nedition = "2024"\n[dependencies]\n'
     (crate / "Cargo.toml").write_text(f'{manifest}adomian-macros.path = "{ROOT / "adomian-macros"}"\n')
-    command = ["cargo", "build", "--quiet", "--config", "build.incremental=false", "--manifest-path", str(crate / "Cargo.toml")]
+    command = [
+        "cargo",
+        "build",
+        "--quiet",
+        "--config",
+        "build.incremental=false",
+        "--manifest-path",
+        str(crate / "Cargo.toml"),
+    ]
     (crate / "src" / "main.rs").write_text("fn main() {}")
     cost(*command)
     (crate / "src" / "main.rs").write_text(f"""adomian_macros::adomian!({order});

@@ -61,7 +61,10 @@ def heyoka(problem: Problem, inputs: Array, outputs: Array, number: type) -> Run
 
 def measure(name: str, problem: Problem, flags: str, timed: bool) -> list[str]:
     size = len(problem.start)
-    inputs, outputs = np.tile(np.array([*problem.start, problem.end], np.float64), (STARTS, 1)), np.zeros((STARTS, size))
+    inputs, outputs = (
+        np.tile(np.array([*problem.start, problem.end], np.float64), (STARTS, 1)),
+        np.zeros((STARTS, size)),
+    )
     inputs[:, 0] += 1e-3 * np.arange(STARTS)
     heyoka(problem, inputs, outputs, np.longdouble)(1)
     expected = outputs.copy()
@@ -70,7 +73,9 @@ def measure(name: str, problem: Problem, flags: str, timed: bool) -> list[str]:
         "Rust": f"out.copy_from_slice(&input[..{size}]); k::integrate(&mut 0.0, input[{size}], out, &k::Control::default()).unwrap();",
     }
     built = {
-        language: pointwise(language, flags, Shape(size + 1, size), generate(language, ORDER, "--ode", problem.equations), call)
+        language: pointwise(
+            language, flags, Shape(size + 1, size), generate(language, ORDER, "--ode", problem.equations), call
+        )
         for language, call in calls.items()
     }
     runners = {language: runner(library, STARTS, inputs, outputs) for language, library in built.items()}
@@ -89,6 +94,8 @@ def measure(name: str, problem: Problem, flags: str, timed: bool) -> list[str]:
 
 
 def run(timed: bool) -> str:
-    cases = [(name, problem, flags) for flags in ("native", "default")[: 1 + timed] for name, problem in PROBLEMS.items()]
+    cases = [
+        (name, problem, flags) for flags in ("native", "default")[: 1 + timed] for name, problem in PROBLEMS.items()
+    ]
     header = ["problem", "flags", "`integrate`", "heyoka", "DOP853", "vs heyoka", "vs DOP853"]
     return "\n" + table(header, [measure(*case, timed) for case in cases])
