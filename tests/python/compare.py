@@ -14,7 +14,7 @@ u = sp.symbols("u_:12")
 def run(*arguments):
     script = subprocess.run(["adomian-gen", *arguments, "--format", "sympy"], check=True, capture_output=True)
     names = {}
-    exec(script.stdout, names)
+    exec(script.stdout, names)  # noqa: S102 - running the script is the test
     return names
 
 

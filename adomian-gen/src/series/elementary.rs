@@ -11,6 +11,8 @@ use crate::rational::{Rational, bits, ratio, root, whole};
 /// Defines `Function::NAME` for each entry, and the list that formulas may call.
 macro_rules! functions {
     ($($constant:ident { $($field:tt)* })*) => {
+        // An entry may set every field.
+        #[allow(clippy::needless_update)]
         impl Function {
             $(pub const $constant: Self = Self(&Definition { $($field)* ..USUAL });)*
             pub(super) const ALL: &[Self] = &[$(Self::$constant),*];

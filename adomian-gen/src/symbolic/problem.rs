@@ -17,6 +17,7 @@ pub(super) struct Problem {
     pub tape: Tape,
     pub free: Vec<String>,
     /// Each symbol that was set, and its value.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub settings: Vec<(String, Value)>,
     /// The problem and the settings in canonical spelling.
     pub title: String,
