@@ -30,7 +30,7 @@ def run(timed: bool) -> str:
     rows = [
         [str(order), str(16 * (order + 1))]
         + [
-            " / ".join(worst(order, scheme, inputs) for scheme in ("blocks", "graeffe"))
+            " / ".join(worst(order, scheme, inputs) for scheme in ("blocks", "graeffe", "auto"))
             for inputs in kinds(order).values()
         ]
         for order in ((14, 20, 24, 28, 32, 64) if timed else ())

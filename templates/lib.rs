@@ -20,6 +20,7 @@ pub const C: &[(&str, &str)] = named![
     "c/components.tera",
     "c/helpers.tera",
     "c/kernels.tera",
+    "c/wide.tera",
     "c/sequence.tera",
     "c/batch.tera",
     "c/integrator.tera",

@@ -15,11 +15,9 @@ use crate::options::Options;
 const MAX_OUTPUT_BYTES: usize = 256 << 20;
 
 pub(super) fn rust(options: &Options, module: &Module, banner: &[String]) -> Result<String> {
-    let file =
-        syn::parse2(crate::rust::emit(options, module)).expect("the emitter writes valid Rust");
     let mut context = Context::new();
     context.insert("banner", banner);
-    context.insert("module", &prettyplease::unparse(&file));
+    context.insert("module", &crate::rust::text(options, module));
     Template::new("rust.tera", &[("rust.tera", adomian_templates::RUST)])?.render(&context)
 }
 

@@ -1,8 +1,9 @@
-//! The entry points for A_0..A_N. They share one graph, so they agree bit for bit.
+//! The entry points for A_0..A_N. All but the wide form share one graph, and so agree bit for bit.
 
 use std::collections::HashMap;
 
 use super::arguments::for_users;
+use super::wide::Wide;
 use super::{Argument, OUTPUT, Sequence};
 use crate::error::{Error, Result};
 use crate::formula::{Expr, Name, Source};
@@ -23,6 +24,7 @@ pub(crate) struct Kernels {
     pub arrays: Vec<Argument>,
     pub params: Vec<Argument>,
     pub all: Block,
+    pub wide: Option<Wide>,
     pub each: Vec<Each>,
     pub sequence: Option<Sequence>,
 }
@@ -53,7 +55,9 @@ impl Kernels {
         let divisor = if options.input == options::Input::Taylor { "/k!" } else { "" };
         let contract =
             format!("`u[0]` is u_1, `u[1]` is u_2, and so on. `d[k]` is F^(k)(u_0){divisor}.");
-        Self::new(options, Polynomials { graph, roots, arrays, params: Vec::new() }, contract)
+        let wide = Wide::new(options, &arrays)?;
+        let polynomials = Polynomials { graph, roots, arrays, params: Vec::new() };
+        Ok(Self { wide, ..Self::new(options, polynomials, contract)? })
     }
 
     pub(super) fn for_formula(options: &Options, source: &Source, expr: &Expr) -> Result<Self> {
@@ -103,7 +107,15 @@ impl Kernels {
         let sequence =
             options.emits(EntryPoint::Sequence).then(|| Sequence::new(options, &polynomials));
         let Polynomials { arrays, params, .. } = polynomials;
-        Ok(Self { contract, arrays, params, all, each, sequence: sequence.transpose()? })
+        Ok(Self {
+            contract,
+            arrays,
+            params,
+            all,
+            wide: None,
+            each,
+            sequence: sequence.transpose()?,
+        })
     }
 }
 

@@ -4,6 +4,7 @@ mod arguments;
 pub(crate) mod integrator;
 mod kernels;
 mod stages;
+pub(crate) mod wide;
 
 use crate::error::Result;
 use crate::options::{Options, Problem};

@@ -201,7 +201,7 @@ impl Builder {
     /// If the options or the formula are refused.
     pub fn tokens(&self) -> Result<TokenStream> {
         let options = Options::new(self)?;
-        Ok(crate::rust::emit(&options, &Module::new(&options)?))
+        Ok(crate::rust::tokens(&options, &Module::new(&options)?))
     }
 }
 

@@ -1,9 +1,8 @@
-//! Spells a block's statements.
+//! Spells a block's statements, one line each.
 
-use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use proc_macro2::TokenStream;
 
-use super::{Emitter, ident};
+use super::{Emitter, parsed};
 use crate::module::{OUTPUT, STATE};
 use crate::options::{Fma, Type};
 use crate::schedule::{Block, Op, Place, Statement};
@@ -11,6 +10,7 @@ use crate::schedule::{Block, Op, Place, Statement};
 /// Each `let` opens a scope, and rustc's debug info overflows its stack on a few thousand of them.
 /// Longer bodies declare all their variables in one.
 const MAX_LETS: usize = 1000;
+const NAMES_PER_LINE: usize = 8;
 
 /// How the numbers of a block are held.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,149 +23,117 @@ pub(super) enum Holder {
 impl Emitter<'_> {
     /// The statements. Scalar stores to the output are left to the caller, who gets their values.
     pub(super) fn body(&self, block: &Block, holder: Holder) -> (TokenStream, Vec<TokenStream>) {
-        let ty = if holder == Holder::Lanes { quote!(V) } else { self.ty.clone() };
-        let declared: Vec<&Statement> = block.statements.iter().filter(|s| s.declares).collect();
+        let ty = if holder == Holder::Lanes { "V".to_owned() } else { self.ty.to_string() };
+        let binding =
+            |s: &Statement| format!("{}{}", if s.mutable { "mut " } else { "" }, s.target);
+        let declared: Vec<String> =
+            block.statements.iter().filter(|s| s.declares).map(binding).collect();
         let hoisted = declared.len() > MAX_LETS;
-        let binding = |statement: &Statement| {
-            let (mutable, name) =
-                (statement.mutable.then(|| quote!(mut)), ident(&statement.target));
-            quote!(#mutable #name)
-        };
-        let mut tokens = TokenStream::new();
+        let (mut lines, mut outputs) = (Vec::new(), Vec::new());
         if hoisted {
-            let (bindings, count) =
-                (declared.iter().map(|s| binding(s)), super::number(declared.len()));
-            tokens.extend(quote!(let [#(#bindings),*]: [#ty; #count];));
+            lines.push("let [".to_owned());
+            lines.extend(
+                declared.chunks(NAMES_PER_LINE).map(|names| format!("    {},", names.join(", "))),
+            );
+            lines.push(format!("]: [{ty}; {}];", declared.len()));
         }
-        let mut outputs = Vec::new();
         for statement in &block.statements {
             let value = match holder {
                 Holder::Scalar => self.scalar_value(statement),
                 Holder::Lanes => self.lanes_value(statement),
             };
-            tokens.extend(match (statement.op, &statement.place) {
+            lines.push(match (statement.op, &statement.place) {
                 (Op::Store, Some(place)) if holder == Holder::Lanes => {
-                    let place = spell(place);
-                    quote!(#value.store(#place.add(at));)
+                    format!("{value}.store({}.add(at));", spell(place))
                 }
                 (Op::Store, Some(place)) if *place.name == *OUTPUT => {
-                    outputs.push((place.indices[0], value));
+                    outputs.push((place.indices[0], parsed(&value)));
                     continue;
                 }
-                (Op::Store, Some(place)) => {
-                    let (place, value) = (spell(place), self.wrapped(value));
-                    quote!(#place = #value;)
+                // A generic scalar has no zero to fill a state with, so its slots are `Option`s.
+                (Op::Store, Some(place)) if self.options.ty == Type::Generic => {
+                    format!("{} = ::core::option::Option::Some({value});", spell(place))
                 }
+                (Op::Store, Some(place)) => format!("{} = {value};", spell(place)),
                 _ if statement.declares && !hoisted => {
-                    let binding = binding(statement);
-                    quote!(let #binding: #ty = #value;)
+                    format!("let {}: {ty} = {value};", binding(statement))
                 }
-                _ => {
-                    let target = ident(&statement.target);
-                    quote!(#target = #value;)
-                }
+                _ => format!("{} = {value};", statement.target),
             });
         }
         outputs.sort_by_key(|&(index, _)| index);
-        (tokens, outputs.into_iter().map(|(_, value)| value).collect())
+        (self.lines.tokens(lines), outputs.into_iter().map(|(_, value)| value).collect())
     }
 
-    /// A generic scalar has no zero to fill a state with, so its slots are `Option`s.
-    pub(super) fn wrapped(&self, value: TokenStream) -> TokenStream {
-        match self.options.ty {
-            Type::Generic => quote!(::core::option::Option::Some(#value)),
-            _ => value,
-        }
-    }
-
-    fn scalar_value(&self, statement: &Statement) -> TokenStream {
+    fn scalar_value(&self, statement: &Statement) -> String {
         let generic = self.options.ty == Type::Generic;
-        let args: Vec<TokenStream> = (statement.args.iter())
-            .map(|name| match ident(name) {
-                operand if generic && *name != statement.target => quote!(#operand.clone()),
-                operand => quote!(#operand),
+        let args: Vec<String> = (statement.args.iter())
+            .map(|name| {
+                if generic && *name != statement.target {
+                    format!("{name}.clone()")
+                } else {
+                    name.to_string()
+                }
             })
             .collect();
-        let (x, y, z) = (args.first(), args.get(1), args.get(2));
+        let [x, y, z] = [0, 1, 2].map(|index| args.get(index).map_or("", String::as_str));
         let fused = self.options.fma == Fma::Auto && !generic;
-        match statement.op {
-            Op::Load => {
-                let place = statement.place.as_ref().map(spell);
-                let saved = statement.place.as_ref().is_some_and(|place| *place.name == *STATE);
-                match (generic, saved) {
-                    (true, true) => quote!(#place.clone()?),
-                    (true, false) => quote!(#place.clone()),
-                    (false, _) => quote!(#place),
-                }
+        match (statement.op, &statement.place) {
+            (Op::Load, Some(place)) if generic && *place.name == *STATE => {
+                spell(place) + ".clone()?"
             }
-            Op::Store => quote!(#x),
-            Op::Constant => self.constant(statement),
-            Op::Add => quote!(#x + #y),
-            Op::Sub => quote!(#x - #y),
-            Op::Mul => quote!(#x * #y),
-            Op::Div => quote!(#x / #y),
-            Op::Neg => quote!(-#x),
-            Op::MulAdd if fused => quote!(mul_add(#x, #y, #z)),
-            Op::MulSub if fused => quote!(mul_add(-#x, #y, #z)),
-            Op::MulAdd => quote!(#z + #x * #y),
-            Op::MulSub => quote!(#z - #x * #y),
-            Op::Call | Op::Sign | Op::IfZero => {
-                let function = self.function(statement);
-                quote!(#function(#(#args),*))
+            (Op::Load, Some(place)) if generic => spell(place) + ".clone()",
+            (Op::Load, Some(place)) => spell(place),
+            (Op::Load | Op::Store, _) => x.to_owned(),
+            (Op::Constant, _) => self.constant(statement),
+            (Op::Add, _) => format!("{x} + {y}"),
+            (Op::Sub, _) => format!("{x} - {y}"),
+            (Op::Mul, _) => format!("{x} * {y}"),
+            (Op::Div, _) => format!("{x} / {y}"),
+            (Op::Neg, _) => format!("-{x}"),
+            (Op::MulAdd, _) if fused => format!("mul_add({x}, {y}, {z})"),
+            (Op::MulSub, _) if fused => format!("mul_add(-{x}, {y}, {z})"),
+            (Op::MulAdd, _) => format!("{z} + {x} * {y}"),
+            (Op::MulSub, _) => format!("{z} - {x} * {y}"),
+            (Op::Call | Op::Sign | Op::IfZero, _) => {
+                format!("{}({})", self.function(statement), args.join(", "))
             }
         }
     }
 
-    fn lanes_value(&self, statement: &Statement) -> TokenStream {
-        let args: Vec<_> = statement.args.iter().map(|name| ident(name)).collect();
-        let (x, y, z) = (args.first(), args.get(1), args.get(2));
-        match statement.op {
-            Op::Load => {
-                let place = statement.place.as_ref().map(spell);
-                match statement.place.as_ref().is_some_and(|place| place.indices.is_empty()) {
-                    true => quote!(V::splat(#place)),
-                    false => quote!(V::load(#place.add(at))),
-                }
+    fn lanes_value(&self, statement: &Statement) -> String {
+        let [x, y, z] = [0, 1, 2].map(|index| statement.args.get(index).map_or("", |name| name));
+        match (statement.op, &statement.place) {
+            (Op::Load, Some(place)) if place.indices.is_empty() => {
+                format!("V::splat({})", place.name)
             }
-            Op::Store => quote!(#x),
-            Op::Constant => {
-                let constant = self.constant(statement);
-                quote!(V::splat(#constant))
-            }
-            Op::Add => quote!(#x.add(#y)),
-            Op::Sub => quote!(#x.sub(#y)),
-            Op::Mul => quote!(#x.mul(#y)),
-            Op::Div => quote!(#x.div(#y)),
-            Op::Neg => quote!(#x.mul(V::splat(-1.0))),
-            Op::MulAdd => quote!(#z.add_product(#x, #y)),
-            Op::MulSub => quote!(#z.sub_product(#x, #y)),
-            Op::Call | Op::Sign | Op::IfZero => {
-                let function = self.function(statement);
-                let lanes: Vec<_> =
-                    ["x", "y", "z"][..args.len()].iter().map(|name| ident(name)).collect();
-                quote!(V::map([#(#args),*], |[#(#lanes),*]| #function(#(#lanes),*)))
+            (Op::Load, Some(place)) => format!("V::load({}.add(at))", spell(place)),
+            (Op::Load | Op::Store, _) => x.to_owned(),
+            (Op::Constant, _) => format!("V::splat({})", self.constant(statement)),
+            (Op::Add, _) => format!("{x}.add({y})"),
+            (Op::Sub, _) => format!("{x}.sub({y})"),
+            (Op::Mul, _) => format!("{x}.mul({y})"),
+            (Op::Div, _) => format!("{x}.div({y})"),
+            (Op::Neg, _) => format!("{x}.mul(V::splat(-1.0))"),
+            (Op::MulAdd, _) => format!("{z}.add_product({x}, {y})"),
+            (Op::MulSub, _) => format!("{z}.sub_product({x}, {y})"),
+            (Op::Call | Op::Sign | Op::IfZero, _) => {
+                let (vectors, lanes) =
+                    (statement.args.join(", "), ["x", "y", "z"][..statement.args.len()].join(", "));
+                format!("V::map([{vectors}], |[{lanes}]| {}({lanes}))", self.function(statement))
             }
         }
     }
 
-    fn constant(&self, statement: &Statement) -> TokenStream {
+    fn constant(&self, statement: &Statement) -> String {
         let text = statement.text.as_deref().unwrap_or_default();
         match self.options.ty {
-            Type::Generic => {
-                let number = parsed(text);
-                quote!(whole(#number))
-            }
-            ty => parsed(&format!("{text}_{ty}")),
+            Type::Generic => format!("whole({text})"),
+            ty => format!("{text}_{ty}"),
         }
     }
 }
 
-pub(super) fn parsed(text: &str) -> TokenStream {
-    text.parse().expect("validated text is valid Rust")
-}
-
-fn spell(place: &Place) -> TokenStream {
-    let name = ident(&place.name);
-    let indices = place.indices.iter().map(|&index| Literal::usize_unsuffixed(index));
-    quote!(#name #([#indices])*)
+fn spell(place: &Place) -> String {
+    place.indices.iter().fold(place.name.to_string(), |array, index| format!("{array}[{index}]"))
 }

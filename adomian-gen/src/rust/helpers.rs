@@ -3,28 +3,21 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Emitter, ident};
+use super::Emitter;
 use crate::options::{Fma, Math, Type};
 use crate::schedule::{Op, Statement};
 use crate::series::Function;
 
 impl Emitter<'_> {
     /// The path of the function that the statement calls.
-    pub(super) fn function(&self, statement: &Statement) -> TokenStream {
-        let (ty, name) = (&self.ty, statement.text.as_deref().unwrap_or_default());
+    pub(super) fn function(&self, statement: &Statement) -> String {
+        let (ty, name) = (self.options.ty, statement.text.as_deref().unwrap_or_default());
         match (statement.op, self.options.math) {
-            (Op::Sign, _) => quote!(sign),
-            (Op::IfZero, _) => quote!(if_zero),
-            (_, Math::Libm) => {
-                let suffix = if self.options.ty == Type::F32 { "f" } else { "" };
-                let name = ident(&format!("{name}{suffix}"));
-                quote!(::libm::#name)
-            }
-            _ if self.replacement(name).is_some() => super::parsed(name),
-            _ => {
-                let method = ident(Function::named(name).and_then(|f| f.method).unwrap_or(name));
-                quote!(#ty::#method)
-            }
+            (Op::Sign, _) => "sign".to_owned(),
+            (Op::IfZero, _) => "if_zero".to_owned(),
+            (_, Math::Libm) => format!("::libm::{name}{}", if ty == Type::F32 { "f" } else { "" }),
+            _ if self.replacement(name).is_some() => name.to_owned(),
+            _ => format!("{ty}::{}", Function::named(name).and_then(|f| f.method).unwrap_or(name)),
         }
     }
 

@@ -6,8 +6,10 @@ mod helpers;
 mod integrator;
 mod kernels;
 mod lanes;
+mod lines;
 mod sequence;
 mod step_control;
+mod wide;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
@@ -16,11 +18,13 @@ use crate::module::{Argument, Module};
 use crate::options::{Options, Type};
 use crate::schedule::Op;
 
-use body::{Holder, parsed};
+use body::Holder;
+use lines::Lines;
 
 struct Emitter<'a> {
     options: &'a Options,
     module: &'a Module,
+    lines: &'a Lines,
     /// The scalar type.
     ty: TokenStream,
     /// `<T>` and the `where` clause, for a generic scalar.
@@ -28,11 +32,21 @@ struct Emitter<'a> {
     bounds: Option<TokenStream>,
 }
 
-pub(crate) fn emit(options: &Options, module: &Module) -> TokenStream {
+pub(crate) fn tokens(options: &Options, module: &Module) -> TokenStream {
+    emit(options, module, &Lines::default())
+}
+
+#[cfg(feature = "files")]
+pub(crate) fn text(options: &Options, module: &Module) -> String {
+    lines::print(|lines| emit(options, module, lines))
+}
+
+fn emit(options: &Options, module: &Module, lines: &Lines) -> TokenStream {
     let generic = options.ty == Type::Generic;
     let emitter = Emitter {
         options,
         module,
+        lines,
         ty: if generic { quote!(T) } else { parsed(&options.ty.to_string()) },
         generics: generic.then(|| quote!(<T>)),
         bounds: generic.then(|| bounds(module)),
@@ -87,6 +101,10 @@ impl Emitter<'_> {
         let (ty, names, lengths) = (&self.ty, names(arrays), lengths(arrays, order));
         quote!(#(#names: &[#ty; #lengths],)*)
     }
+}
+
+fn parsed(text: &str) -> TokenStream {
+    text.parse().expect("validated text is valid Rust")
 }
 
 fn ident(name: &str) -> Ident {

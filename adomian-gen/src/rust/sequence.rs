@@ -28,7 +28,9 @@ impl Emitter<'_> {
                 doc(&format!("A_{order}, from the state so far.")),
             );
             let (statements, outputs) = self.body(block, Holder::Scalar);
-            let (result, order) = (self.wrapped(quote!(#(#outputs)*)), number(order));
+            let result =
+                if generic { quote!(#option::Some(#(#outputs)*)) } else { quote!(#(#outputs)*) };
+            let order = number(order);
             let call = quote!(Self::#name(&mut self.state, #(#components),*));
             arms.push(if generic {
                 quote!(#order => #call,)

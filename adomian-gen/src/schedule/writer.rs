@@ -15,7 +15,8 @@ pub(super) struct Writer<'a> {
     ty: Type,
     names: Vec<Option<Name>>,
     locals: usize,
-    saves: HashMap<Id, &'a Place>,
+    /// The places that each node is saved to, until it is.
+    saves: HashMap<Id, Vec<&'a Place>>,
     /// The results that each node gives, until they are stored.
     results: HashMap<Id, Vec<usize>>,
     /// Known nodes whose results wait for the last load.
@@ -30,13 +31,15 @@ impl<'a> Writer<'a> {
         for (index, (value, _)) in boundary.results.iter().enumerate() {
             results.entry(value.id).or_default().push(index);
         }
+        let mut saves: HashMap<Id, Vec<&Place>> = HashMap::new();
+        boundary.saves.iter().for_each(|(id, place)| saves.entry(*id).or_default().push(place));
         Self {
             graph,
             boundary,
             ty,
             names: vec![None; graph.len()],
             locals: 0,
-            saves: boundary.saves.iter().map(|(id, place)| (*id, place)).collect(),
+            saves,
             results,
             held: Vec::new(),
             loads_left: loads,
@@ -111,7 +114,7 @@ impl<'a> Writer<'a> {
 
     /// Stores what may be stored now that the node is known.
     fn complete(&mut self, id: Id) -> Result<()> {
-        if let Some(place) = self.saves.remove(&id) {
+        for place in self.saves.remove(&id).unwrap_or_default() {
             self.store(Value::of(id), place)?;
         }
         self.held.extend(self.results.contains_key(&id).then_some(id));

@@ -42,12 +42,7 @@ pub(crate) fn polynomials(
         Scheme::Horner => Some(1),
         Scheme::Blocks | Scheme::Auto => Some(Blocks::best_size(order)),
     };
-    let c: Vec<Value> = match input {
-        Input::Taylor => d.to_vec(),
-        Input::Derivatives => (d.iter().enumerate())
-            .map(|(k, &derivative)| graph.scale(derivative, ratio(1, factorial(k))))
-            .collect(),
-    };
+    let c = taylor_coefficients(graph, input, d);
     match block_size.map(Blocks::new) {
         Some(mut blocks) => {
             let roots = (0..=order).map(|m| blocks.push(graph, u[m], c[m])).collect();
@@ -56,4 +51,13 @@ pub(crate) fn polynomials(
         }
         None => graeffe::polynomials(graph, u, &c),
     }
+}
+
+/// c_0..c_N.
+pub(crate) fn taylor_coefficients(graph: &mut Graph, input: Input, d: &[Value]) -> Vec<Value> {
+    let scaled = |(k, &derivative): (usize, &Value)| match input {
+        Input::Taylor => derivative,
+        Input::Derivatives => graph.scale(derivative, ratio(1, factorial(k))),
+    };
+    d.iter().enumerate().map(scaled).collect()
 }

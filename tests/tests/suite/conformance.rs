@@ -5,6 +5,8 @@ use fastrand::Rng;
 use crate::support::exact;
 use crate::support::kernels::{self, Backend, C, ENTRY_POINTS, Kernel, MACRO, RUST_FILE, Values};
 
+/// From this order on, `all` has a vector form of its own.
+const LEAST_WIDE_ORDER: usize = 18;
 const ORDERS: [usize; 7] = [0, 1, 2, 10, 21, 35, 64];
 
 /// Dense, u_1 = 0, sparse, mixed magnitudes, and NaNs. The numbers fit an `f32`.
@@ -47,7 +49,7 @@ fn suite() -> Vec<Kernel> {
 }
 
 /// The error is within 16(N+1) units of roundoff times the sum of the absolute terms. Each entry
-/// point gives the same bits, unless the batch fuses where the scalar code does not.
+/// point gives the same bits, unless it has arithmetic of its own.
 pub fn check(kernels: &[Kernel], results: &[[Values; 4]]) {
     for (kernel, entries) in kernels.iter().zip(results) {
         let (order, taylor) = (kernel.order, kernel.option("input") == Some("taylor"));
@@ -83,8 +85,13 @@ pub fn check(kernels: &[Kernel], results: &[[Values; 4]]) {
                     );
                 }
                 assert!(found.get(clean).is_none_or(|x| x.is_nan()), "{context}");
-                if *entry != "batch" || kernel.option("dispatch").is_none() {
-                    assert_eq!(found[..clean], entries[0][index][..clean], "{context}");
+                let own_arithmetic = match *entry {
+                    "all" => order >= LEAST_WIDE_ORDER,
+                    "batch" => kernel.option("dispatch").is_some(),
+                    _ => false,
+                };
+                if !own_arithmetic {
+                    assert_eq!(found[..clean], entries[1][index][..clean], "{context}");
                 }
             }
         }
@@ -115,6 +122,15 @@ fn optimised_native_builds_conform() {
     let kernels = [kernel(18, ""), kernel(10, "ty=f32")];
     conforms(Backend::RustFile("rustc -O -Ctarget-cpu=native", ""), &kernels);
     conforms(Backend::C("cc -std=c99 -O2 -march=native", ""), &kernels);
+}
+
+/// On a processor with AVX2, this is the vector form. At order 50 a row takes two passes.
+#[test]
+fn native_builds_conform_at_high_orders() {
+    let kernels =
+        [kernel(19, "ty=f32"), kernel(20, "input=taylor"), kernel(21, ""), kernel(50, "")];
+    conforms(Backend::Macro("rustc -Ctarget-cpu=native", ""), &kernels);
+    conforms(Backend::C("cc -std=c99 -march=native", ""), &kernels);
 }
 
 #[test]

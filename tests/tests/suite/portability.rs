@@ -6,7 +6,7 @@ use crate::support::{Folder, STRICT};
 
 const VARIED: [&str; 7] = [
     "order=0|functions=all,each,sequence,batch",
-    "order=18|ty=f32|functions=each,sequence,batch|dispatch=true",
+    "order=18|ty=f32|functions=all,each,sequence,batch|dispatch=true",
     "order=3|fma=off|functions=batch|dispatch=true",
     "order=4|f=abs(I)*type^d + atanh(n)/a|vars=I,type,n|params=d,a,double|functions=all,each,sequence,batch|ty=f32",
     "order=2|f=2|functions=all,each,sequence,batch",
@@ -87,6 +87,7 @@ fn modules_compile_with(compiler: &str) {
 #[test]
 fn modules_compile_without_std_or_warnings_in_both_editions() {
     modules_compile_with("rustc");
+    modules_compile_with("rustc -Ctarget-cpu=native");
 }
 
 #[test]
