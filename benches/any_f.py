@@ -111,7 +111,7 @@ def plot(results: dict[int, Times]) -> None:
     axes.set(xlabel="order N", ylabel="time relative to all (lower is faster)", title="A_0 to A_N in f64, native flags")
     axes.minorticks_off()
     axes.set_xticks(ORDERS, map(str, ORDERS))
-    axes.set_yticks([1, 2, 5, 10, 20], ["1", "2", "5", "10", "20"])
+    axes.set_yticks([1, 2, 5, 10, 20, 50], ["1", "2", "5", "10", "20", "50"])
     axes.grid(alpha=0.3)
     picture.legend(loc="outside right upper", frameon=False)
     picture.savefig(ROOT / "docs" / "performance.svg", metadata={"Date": None})

@@ -50,7 +50,11 @@ fn draw(svg: &mut String, title: &str, panels: &[Curves]) -> Drawn {
 fn panel(area: &DrawingArea<SVGBackend<'_>, Shift>, curves: &Curves) -> Drawn {
     let times = curves.partial_sums[0].iter().map(|&(t, _)| t);
     let (first, last) = (times.clone().fold(f64::MAX, f64::min), times.fold(f64::MIN, f64::max));
-    let (low, high) = frame(&curves.stepped);
+    // A solution that ends early has a pole there, which would flatten all else.
+    let ends_early = curves.stepped.len() < curves.partial_sums[0].len();
+    let framed =
+        if ends_early { (curves.stepped.len() * 9).div_ceil(10) } else { curves.stepped.len() };
+    let (low, high) = frame(&curves.stepped[..framed]);
     if !(high - low).is_normal() || (last - first) < 1e-9 * last.abs() {
         return Err("its range is too wide or too narrow; choose another --to".into());
     }
@@ -60,6 +64,8 @@ fn panel(area: &DrawingArea<SVGBackend<'_>, Shift>, curves: &Curves) -> Drawn {
             .build_cartesian_2d(first..last, low..high)?;
     (chart.configure_mesh().x_desc("t").y_desc(&curves.unknown))
         .label_style(("sans-serif", 15))
+        .x_label_formatter(&|t| tick(*t, last - first))
+        .y_label_formatter(&|y| tick(*y, high - low))
         .light_line_style(TRANSPARENT)
         .bold_line_style(BLACK.mix(0.1))
         .draw()?;
@@ -82,8 +88,18 @@ fn panel(area: &DrawingArea<SVGBackend<'_>, Shift>, curves: &Curves) -> Drawn {
     Ok(())
 }
 
+/// Six digits at most, with an exponent where plain digits would not fit the margin.
+fn tick(value: f64, span: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    match rounded.abs() {
+        size if size < 1e-9 * span => "0".to_owned(),
+        size if (1e-3..1e5).contains(&size) => rounded.to_string(),
+        _ => format!("{rounded:e}"),
+    }
+}
+
 /// The stepped solution's range with a margin, since partial sums soon run off to infinity.
-fn frame(curve: &Curve) -> (f64, f64) {
+fn frame(curve: &[(f64, f64)]) -> (f64, f64) {
     let values = curve.iter().map(|&(_, y)| y);
     let (low, high) = (values.clone().fold(f64::MAX, f64::min), values.fold(f64::MIN, f64::max));
     let size = high.abs().max(low.abs());

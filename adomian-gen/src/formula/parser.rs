@@ -150,7 +150,11 @@ impl<'a> Parser<'a> {
             last = inner;
         }
         let in_exponent = matches!((&last.kind, before), (Kind::Power(..), Token::Number(..)));
+        let is_function = |base: &Expr| matches!(&base.kind, Kind::Name(name) if Function::named(&name.text).is_some());
         Err(self.refuse(match self.peek() {
+            Token::Sign('(' | '[') if matches!(&last.kind, Kind::Power(base, _) if is_function(base)) => {
+                "ambiguous: write a function's power after its argument, as in sin(u)^2, and its inverse as asin(u)"
+            }
             Token::Number(..) => "an operator is missing before this number; write `*` or `^`",
             _ if *divides => "ambiguous: `a/bc` can mean (a/b)*c or a/(b*c); write one of those",
             _ if in_exponent && before_span.end == self.span().start => {

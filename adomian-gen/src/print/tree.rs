@@ -85,13 +85,19 @@ impl Term {
         }
     }
 
-    /// The product with a coefficient and further factors.
+    /// The product with a coefficient and further factors, whose constants go in front.
     pub(super) fn times(mut self, coefficient: &Rational, factors: &[Factor]) -> Self {
         // A product reduces its fraction, which is most of the cost of a term.
         if !num_traits::One::is_one(coefficient) {
             self.coefficient *= coefficient;
         }
-        self.factors.extend_from_slice(factors);
+        let is_constant = |factor: &&Factor| match &*factor.base {
+            Base::Symbol(symbol) => symbol.subscripts.is_empty(),
+            other => matches!(other, Base::Pi),
+        };
+        let (constants, rest) = factors.split_at(factors.iter().take_while(is_constant).count());
+        self.factors.splice(0..0, constants.iter().cloned());
+        self.factors.extend_from_slice(rest);
         self
     }
 }

@@ -13,7 +13,7 @@ use crate::rational::{Rational, to_f64, whole};
 use crate::series::{Function, Numbers, Series, Tape};
 
 /// Products of two short terms. They take a few seconds.
-const MAX_WORK: u64 = 30_000_000;
+const MAX_WORK: u64 = 15_000_000;
 const MAX_TERMS: usize = 200_000;
 /// About 4,200 digits: Python refuses longer literals.
 const MAX_BITS: u64 = 14_000;

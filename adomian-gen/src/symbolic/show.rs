@@ -195,6 +195,13 @@ impl Show {
         let series =
             Scope { source: &source, names, advice: "rename it" }.lower(&mut tape, &expr)?;
         let roots = tape.expand(series, self.order)?;
+        for name in
+            free.iter().filter(|name| vars.iter().any(|var| name.starts_with(&format!("{var}_"))))
+        {
+            document.notes.push(format!(
+                "{name} is a constant here. If it has components, list it among the variables."
+            ));
+        }
         document.title = Some(format!("F = {expr}"));
         document.symbols = ring.symbols();
         let mut evaluator = Evaluator::new();

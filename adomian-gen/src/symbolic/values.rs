@@ -19,6 +19,7 @@ impl Ring {
             return Ok(value);
         }
         let at_zero = arguments[0].is_zero();
+        let at_origin = function == Function::ATAN2 && arguments.iter().all(Poly::is_zero);
         let undefined = match self.approximate_call(function, arguments) {
             // Elsewhere an infinity may be a mere overflow.
             Some(value) => {
@@ -26,7 +27,7 @@ impl Ring {
             }
             None => at_zero && function == Function::POW,
         };
-        if undefined {
+        if undefined || at_origin {
             return Err(singular(&format!(
                 "{} has no finite real value or no series there",
                 function.name

@@ -60,7 +60,8 @@ fn a_cut_is_reported_and_only_then() {
     };
     assert_eq!(report(Solve::new(PENDULUM).terms(11)), (None, 21));
     assert_eq!(report(Solve::new(PENDULUM).terms(11).degree(7)), (Some(7), 7));
-    assert_eq!(report(Solve::new("y' = cos(t) - y; y(0) = 0").terms(4)), (Some(10), 3));
+    assert_eq!(report(Solve::new("y' = cos(t) - y; y(0) = 0").terms(4)), (Some(10), 4));
+    assert_eq!(report(Solve::new("y' = 1/(1 + t); y(0) = 0").terms(2)), (Some(10), 10));
 }
 
 #[test]
@@ -142,6 +143,7 @@ fn bad_problems_are_refused_with_their_cause() {
         ("u'' = -2*u'/t - u; u(0) = 1; u'(0) = 0", "singular"),
         ("u' = log(u); u(0) = 0", "singular"),
         ("u' = tan(u); u(0) = pi/2", "singular"),
+        ("u' = atan2(u, u); u(0) = 0", "singular"),
         ("u'^2 = u; u(0) = 1", "not linear"),
         ("u' = (a + b + c + d + f + g + h + u)^200; u(0) = k", "limit"),
     ] {

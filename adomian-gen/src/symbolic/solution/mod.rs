@@ -39,7 +39,22 @@ impl Solution {
                 unknowns.push(Unknown { name: name.text, sum: ring.sum(&components)?, components });
             }
         }
-        Ok(Self { problem, ring, unknowns, settled_degree })
+        let mut solution = Self { problem, ring, unknowns, settled_degree };
+        solution.settled_degree += solution.head_start().unwrap_or(0);
+        Ok(solution)
+    }
+
+    /// The degrees by which every u_1 starts later than it might. All later components then do too.
+    fn head_start(&self) -> Option<usize> {
+        let time = self.ring.small[0].atom;
+        let mut starts = Vec::new();
+        for (unknown, equation) in self.unknowns.iter().zip(&self.problem.system.equations) {
+            let lowest =
+                unknown.components.get(1)?.powers(time).first().map(|&power| power as usize);
+            let start = lowest.or(self.cut_after_degree().map(|degree| degree + 1));
+            starts.extend(start.map(|start| start.saturating_sub(equation.leading.primes)));
+        }
+        starts.into_iter().min()
     }
 
     /// The power of time after which the components were cut, if they were.
