@@ -54,10 +54,14 @@ fn print(bytes: &[u8]) -> Result<ExitCode> {
 
 /// The argument itself, or the text of `@FILE` or `@-`.
 fn resolve(argument: &str) -> Result<String> {
-    match argument.strip_prefix('@') {
+    let text = match argument.strip_prefix('@') {
         Some("-") => text::read(io::stdin(), "standard input"),
         Some(path) => text::read_file(Path::new(path)),
         None => Ok(argument.to_owned()),
+    }?;
+    match text.trim().is_empty() {
+        true => Err(Error::input(format!("`{argument}` is empty; give a formula or equations"))),
+        false => Ok(text),
     }
 }
 

@@ -6,6 +6,11 @@ use super::{Graph, Id, Node, ONE, Term, Value, ZERO};
 use crate::rational::{MAX_CONSTANT_BITS, Rational, bits};
 use crate::series::Function;
 
+/// A chain of factors such as c^k/k! merges only while the product is far inside the range of an `f32`.
+fn is_moderate(a: &Rational, b: &Rational) -> bool {
+    (a.numer().bits() + b.numer().bits()).abs_diff(a.denom().bits() + b.denom().bits()) <= 64
+}
+
 impl Graph {
     /// The sum of the products of the pairs, added in the given order.
     pub fn dot(&mut self, pairs: impl IntoIterator<Item = (Value, Value)>) -> Value {
@@ -115,6 +120,7 @@ impl Graph {
         if right != ONE
             && let Some(outer) = self.foldable(right)
             && let Some((rest, inner)) = self.multiple(left)
+            && (rest == ONE || is_moderate(outer, inner))
         {
             let factor = self.constant(outer * inner).id;
             (left, right) = match rest {

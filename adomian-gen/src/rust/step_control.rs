@@ -106,6 +106,10 @@ impl Emitter<'_> {
             Type::F32 => (quote!(u32), number(7)),
             _ => (quote!(u64), number(36)),
         };
+        let cancellation = (self.options.order > 20).then(|| quote! {
+            let is_polynomial = log_norm(series, ORDER - 1).max(log_norm(series, ORDER)) == 0;
+            let suited = if is_polynomial { suited } else { suited.min(radius(7).min(radius(8)) + log(1.0)) };
+        });
         quote! {
             /// About 65536 log2|x|, plus a constant. It is 0 for 0.
             #[inline]
@@ -133,6 +137,7 @@ impl Emitter<'_> {
             }
 
             /// The step that the top two coefficients suit. A zero coefficient sets no limit.
+            /// Above order 20 the low terms must stay below the state too, or their sum would cancel.
             #[inline]
             fn step_size(series: &Series, margin: i32) -> #ty {
                 let scale = log_norm(series, 0).max(log(1.0));
@@ -140,7 +145,9 @@ impl Emitter<'_> {
                     0 => log(#ty::MAX),
                     norm => (scale - norm) / k as i32,
                 };
-                unlog(radius(ORDER - 1).min(radius(ORDER)) + margin)
+                let suited = radius(ORDER - 1).min(radius(ORDER)) + margin;
+                #cancellation
+                unlog(suited)
             }
 
             /// Whether the top terms at `h` are below the middle ones, and not zero. If not, the

@@ -11,15 +11,25 @@ macro_rules! formula {
         formula!($name, 20, |$u| $formula);
     };
     ($name:literal, $order:literal, |$u:ident| $formula:expr) => {
-        export!(concat!("multicalc_", $name, $order), $order + 1, $order + 1, |input: &[f64; $order + 1]| {
-            let $u = Jet::<f64, { $order + 1 }>::new(*input);
-            let result = $formula;
-            std::array::from_fn(|k| result.coefficient(k))
-        });
-        export!(concat!("echidna_", $name, $order), $order + 1, $order + 1, |input: &[f64; $order + 1]| {
-            let $u = Taylor::<f64, { $order + 1 }>::new(*input);
-            $formula.coeffs
-        });
+        export!(
+            concat!("multicalc_", $name, $order),
+            $order + 1,
+            $order + 1,
+            |input: &[f64; $order + 1]| {
+                let $u = Jet::<f64, { $order + 1 }>::new(*input);
+                let result = $formula;
+                std::array::from_fn(|k| result.coefficient(k))
+            }
+        );
+        export!(
+            concat!("echidna_", $name, $order),
+            $order + 1,
+            $order + 1,
+            |input: &[f64; $order + 1]| {
+                let $u = Taylor::<f64, { $order + 1 }>::new(*input);
+                $formula.coeffs
+            }
+        );
     };
 }
 

@@ -87,6 +87,13 @@ fn series_that_say_nothing_at_their_start_do_not_mislead() {
 }
 
 #[test]
+fn high_orders_and_extreme_rates_stay_accurate() {
+    let spring = |order: usize| json!({"ode": "u'' = -u", "order": order, "y0": [0, 1], "t_end": 1000, "y": [1000_f64.sin(), 1000_f64.cos()]});
+    let decay = |rate: f64| json!({"ode": format!("y' = -{rate:e}*y"), "order": 20, "y0": [1], "t_end": 3.0 / rate, "y": [(-3_f64).exp()]});
+    check(&[spring(40), spring(128), decay(1e-20), decay(1e12)]);
+}
+
+#[test]
 fn singular_problems_fail_with_a_good_state() {
     let case = |ode: &str, y0: f64, limit: f64| json!({"ode": ode, "order": 20, "y0": [y0], "t_end": 3, "fails_before": limit});
     check(&[
