@@ -10,7 +10,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 CACHE = ROOT / "target" / "bench"
-GENERATOR = ROOT / "target" / "release" / "adomian-gen"
 LANGUAGES = ("C", "Rust")
 
 C_FLAGS = {"native": ["-march=native"], "avx2": ["-march=x86-64-v3"], "default": []}
@@ -33,8 +32,11 @@ def output_of(*command: str | Path) -> str:
 
 @cache
 def generator() -> Path:
+    """The binary that ADOMIAN_GEN names, or else a release build."""
+    if given := os.environ.get("ADOMIAN_GEN"):
+        return Path(given)
     output_of("cargo", "build", "--quiet", "--release", "-p", "adomian-gen")
-    return GENERATOR
+    return ROOT / "target" / "release" / "adomian-gen"
 
 
 def generate(language: str, order: int, *options: str) -> str:

@@ -15,7 +15,7 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
 use crate::module::{Argument, Module};
-use crate::options::{Options, Type};
+use crate::options::{EntryPoint, Fma, Options, Type};
 use crate::schedule::Op;
 
 use body::Holder;
@@ -63,10 +63,13 @@ fn emit(options: &Options, module: &Module, lines: &Lines) -> TokenStream {
         ),
     };
     let (summary, helpers) = (doc(&summary), emitter.helpers());
+    // Which intrinsics are safe to call depends on the user's compiler and flags.
+    let has_intrinsics = !generic && (options.fma == Fma::Auto || options.emits(EntryPoint::Batch));
+    let unsafe_lint = has_intrinsics.then(|| quote!(unused_unsafe,));
     let (vis, name, order) = (parsed(&options.vis), ident(&options.name), number(order));
     quote! {
         #summary
-        #[allow(dead_code, non_snake_case, unreachable_pub, unused_mut, unused_unsafe, unused_variables)]
+        #[allow(dead_code, non_snake_case, unreachable_pub, unused_mut, #unsafe_lint unused_variables)]
         #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
         #vis mod #name {
             /// The highest order.

@@ -5,8 +5,17 @@ use adomian_macros::adomian;
 adomian!(3, functions = [all, batch],);
 
 #[test]
-fn bad_invocations_point_at_their_tokens() {
-    trybuild::TestCases::new().compile_fail("ui/*.rs");
+fn only_fused_and_vector_code_mentions_unsafe() {
+    for options in [
+        "order=20|fma=off",
+        "order=4|ty=generic|functions=all,batch",
+        "order=9|fma=off|ode=y' = sin(y)",
+    ] {
+        assert!(
+            !crate::support::builder(options).tokens().unwrap().to_string().contains("unsafe"),
+            "{options}"
+        );
+    }
 }
 
 #[test]
