@@ -93,23 +93,36 @@ def cached(orders: tuple[int, ...], timed: bool) -> str:
             ("all", name): runner(any_f.kernel(name, "native", order), CACHED_POINTS, inputs, outputs)
             for name in LANGUAGES
         }
+        # Naming the scheme that `auto` picks leaves out the vector form of `all`.
+        scheme = "graeffe" if 14 <= order <= 32 else "blocks"
+        plain = {name: any_f.kernel(name, "native", order, "--scheme", scheme) for name in LANGUAGES}
+        scalar |= {("scalar", name): runner(built, CACHED_POINTS, inputs, outputs) for name, built in plain.items()}
         verify(scalar, outputs, *reference.polynomials(inputs))
         times = nanoseconds(
-            runners | scalar | {("peak", "all"): peak(1), ("peak", "native"): peak(lanes)}, CACHED_POINTS
+            runners | scalar | {("peak", "scalar"): peak(1), ("peak", "native"): peak(lanes)}, CACHED_POINTS
         )
         products = int(re.findall(r"(\d+) multiplications", generate("C", order))[0])
         line = [str(order), " / ".join(figure(times["native", name]) for name in LANGUAGES)]
+        line.append(pair([times["scalar", name] / times["native", name] for name in LANGUAGES], 1))
         line += [
             pair([times["all", name] / times[flags, name] for name in LANGUAGES], 1)
             for flags in ("native", "avx2", "default")
         ]
         line.append(pair([times["dispatch", name] / times["native", name] for name in LANGUAGES]))
-        for entry, width in (("all", 1), ("native", lanes)):
+        for entry, width in (("scalar", 1), ("native", lanes)):
             ideal = products * times["peak", entry] / PEAK_OPERATIONS / width
             line.append(" / ".join(f"{ideal / times[entry, name]:.0%}" for name in LANGUAGES))
         lines.append(line)
-    header = ["N", "`batch`", "native vs `all`", "AVX2 vs `all`", "default vs `all`", "time of `dispatch` over native"]
-    return "\nIn cache:\n\n" + table([*header, "`all`, share of peak", "`batch`, share of peak"], lines)
+    header = [
+        "N",
+        "`batch`",
+        "native vs scalar `all`",
+        "native vs `all`",
+        "AVX2 vs `all`",
+        "default vs `all`",
+        "time of `dispatch` over native",
+    ]
+    return "\nIn cache:\n\n" + table([*header, "scalar `all`, share of peak", "`batch`, share of peak"], lines)
 
 
 def streamed(order: int, sizes: tuple[int, ...], timed: bool) -> str:

@@ -70,7 +70,7 @@ impl Emitter<'_> {
         let count = number(self.options.order + 1);
         quote! {
             let (run, width) = widest_run();
-            let whole = expected - expected % width;
+            let whole = expected & !(width - 1);
             unsafe {
                 let a = a.each_mut().map(|row| row.as_mut_ptr());
                 run(whole, #(&#arrays.map(|row| row.as_ptr()),)* #(#params,)* &a);
