@@ -13,6 +13,7 @@ use clap::{CommandFactory, Parser};
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::text;
 use crate::options::{Builder, split_list};
+use crate::print::write_failed;
 use crate::symbolic::{Show, Solve};
 
 use arguments::{Arguments, Command};
@@ -48,7 +49,7 @@ fn fail(status: u8, message: impl std::fmt::Display) -> ExitCode {
 fn print(bytes: &[u8]) -> Result<ExitCode> {
     let mut out = io::stdout().lock();
     let written = out.write_all(bytes).and_then(|()| out.flush());
-    written.map_err(|cause| Error::write("the output", &cause))?;
+    written.map_err(write_failed)?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -13,9 +13,9 @@ use crate::schedule::{Block, Boundary, Place, schedule};
 use crate::series::{Numbers, Scope, Series, Tape};
 
 /// The graph's arguments: time, the state, then each parameter.
-const TIME_ARGUMENT: usize = 0;
-const STATE_ARGUMENT: usize = 1;
-const FIRST_PARAMETER: usize = 2;
+pub(crate) const TIME_ARGUMENT: usize = 0;
+pub(crate) const STATE_ARGUMENT: usize = 1;
+pub(crate) const FIRST_PARAMETER: usize = 2;
 
 /// Horner's rule runs as this many independent chains, since the next step waits for its result.
 const CHAINS: usize = 4;

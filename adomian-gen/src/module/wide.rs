@@ -73,11 +73,8 @@ impl Wide {
         }
         let steps =
             |layout: &Layout| layout.passes.iter().map(|pass| pass.steps.len()).sum::<usize>();
-        let Some(Layout { size, passes }) =
-            (2..=8).map(|block| Layout::new(order, block)).min_by_key(steps)
-        else {
-            return Ok(None);
-        };
+        let layouts = (2..=8).map(|block| Layout::new(order, block));
+        let Layout { size, passes } = layouts.min_by_key(steps).expect("the range is not empty");
         Ok(Some(Self {
             size,
             prologue: prologue(options, arrays)?,

@@ -38,7 +38,7 @@ pub(super) fn assign(
 
 /// A sentence that may hold users' names, as LaTeX text.
 pub(super) fn latex_text(text: &str) -> String {
-    ascii(text).replace("u_1 ", "$u{1}$ ").replace('_', "\\_").replace("$u{1}$", "$u_1$")
+    ascii(text).replace('_', "\\_").replace("u\\_1 ", "$u_1$ ")
 }
 
 /// Whether a reader needs to be told that `name` stands for `symbol`.

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::Emitter;
+use super::{Emitter, ident};
 use crate::options::{Fma, Math, Type};
 use crate::schedule::{Op, Statement};
 use crate::series::Function;
@@ -88,44 +88,27 @@ impl Emitter<'_> {
     /// `core` has no stable `mul_add`, and the one in `std` falls back to a slow library routine.
     fn mul_add(&self) -> TokenStream {
         let ty = &self.ty;
-        let x86 = quote!(all(target_arch = "x86_64", target_feature = "fma"));
-        let neon = quote!(all(target_arch = "aarch64", target_feature = "neon"));
-        let variants = if self.options.ty == Type::F32 {
-            vec![
-                (
-                    x86,
-                    quote! {
-                        use ::core::arch::x86_64::{_mm_cvtss_f32, _mm_fmadd_ss, _mm_set_ss};
-                        unsafe { _mm_cvtss_f32(_mm_fmadd_ss(_mm_set_ss(x), _mm_set_ss(y), _mm_set_ss(z))) }
-                    },
-                ),
-                (
-                    neon,
-                    quote! {
-                        use ::core::arch::aarch64::{vdup_n_f32, vfmas_lane_f32};
-                        unsafe { vfmas_lane_f32::<0>(z, x, vdup_n_f32(y)) }
-                    },
-                ),
-            ]
-        } else {
-            vec![
-                (
-                    x86,
-                    quote! {
-                        use ::core::arch::x86_64::{_mm_cvtsd_f64, _mm_fmadd_sd, _mm_set_sd};
-                        unsafe { _mm_cvtsd_f64(_mm_fmadd_sd(_mm_set_sd(x), _mm_set_sd(y), _mm_set_sd(z))) }
-                    },
-                ),
-                (
-                    neon,
-                    quote! {
-                        use ::core::arch::aarch64::{vdup_n_f64, vfmad_lane_f64};
-                        unsafe { vfmad_lane_f64::<0>(z, x, vdup_n_f64(y)) }
-                    },
-                ),
-            ]
-        };
-        let (targets, bodies): (Vec<_>, Vec<_>) = variants.into_iter().unzip();
+        let [extract, x86_fused, set, duplicate, neon_fused] = match self.options.ty {
+            Type::F32 => {
+                ["_mm_cvtss_f32", "_mm_fmadd_ss", "_mm_set_ss", "vdup_n_f32", "vfmas_lane_f32"]
+            }
+            _ => ["_mm_cvtsd_f64", "_mm_fmadd_sd", "_mm_set_sd", "vdup_n_f64", "vfmad_lane_f64"],
+        }
+        .map(ident);
+        let targets = [
+            quote!(all(target_arch = "x86_64", target_feature = "fma")),
+            quote!(all(target_arch = "aarch64", target_feature = "neon")),
+        ];
+        let bodies = [
+            quote! {
+                use ::core::arch::x86_64::{#extract, #x86_fused, #set};
+                unsafe { #extract(#x86_fused(#set(x), #set(y), #set(z))) }
+            },
+            quote! {
+                use ::core::arch::aarch64::{#duplicate, #neon_fused};
+                unsafe { #neon_fused::<0>(z, x, #duplicate(y)) }
+            },
+        ];
         quote! {
             #(
                 /// z + x y, fused. The `cfg` guarantees the instruction.

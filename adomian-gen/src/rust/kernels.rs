@@ -39,21 +39,22 @@ impl Emitter<'_> {
             });
             body = quote!(kernel(#(#arguments),*));
         }
+        if !options.emits(EntryPoint::All) {
+            return quote!(#kernel);
+        }
         if let Some(wide) = &kernels.wide {
             let (target, vectorised) = (super::wide::target(), self.wide(wide));
             body = quote!(#[cfg(#target)] { #vectorised } #[cfg(not(#target))] { #body });
         }
         let (order, counts) = (options.order, kernels.all.counts);
         let doc = doc(&format!("A_0 to A_{order}.\n\n{}\n\nIt takes {counts}.", kernels.contract));
-        let all = options.emits(EntryPoint::All).then(|| {
-            quote! {
-                #doc
-                #[inline]
-                #[must_use]
-                pub fn all #signature { #body }
-            }
-        });
-        quote!(#all #kernel)
+        quote! {
+            #doc
+            #[inline]
+            #[must_use]
+            pub fn all #signature { #body }
+            #kernel
+        }
     }
 
     fn each(&self, kernels: &Kernels, each: &Each) -> TokenStream {

@@ -18,7 +18,7 @@ pub(super) struct Writer<'a> {
     /// The places that each node is saved to, until it is.
     saves: HashMap<Id, Vec<&'a Place>>,
     /// The results that each node gives, until they are stored.
-    results: HashMap<Id, Vec<usize>>,
+    results: HashMap<Id, Vec<&'a (Value, Place)>>,
     /// Known nodes whose results wait for the last load.
     held: Vec<Id>,
     loads_left: usize,
@@ -27,10 +27,11 @@ pub(super) struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(graph: &'a Graph, boundary: &'a Boundary, ty: Type, loads: usize) -> Self {
-        let mut results: HashMap<Id, Vec<usize>> = HashMap::new();
-        for (index, (value, _)) in boundary.results.iter().enumerate() {
-            results.entry(value.id).or_default().push(index);
-        }
+        let mut results: HashMap<Id, Vec<_>> = HashMap::new();
+        boundary
+            .results
+            .iter()
+            .for_each(|result| results.entry(result.0.id).or_default().push(result));
         let mut saves: HashMap<Id, Vec<&Place>> = HashMap::new();
         boundary.saves.iter().for_each(|(id, place)| saves.entry(*id).or_default().push(place));
         Self {
@@ -120,8 +121,7 @@ impl<'a> Writer<'a> {
         self.held.extend(self.results.contains_key(&id).then_some(id));
         if self.loads_left == 0 {
             for id in std::mem::take(&mut self.held) {
-                for index in self.results.remove(&id).unwrap_or_default() {
-                    let (value, place) = &self.boundary.results[index];
+                for (value, place) in self.results.remove(&id).unwrap_or_default() {
                     self.store(*value, place)?;
                 }
             }

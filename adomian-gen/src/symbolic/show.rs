@@ -96,10 +96,11 @@ impl Show {
     pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
         self.check()?;
         let mut document = Document::default();
-        let stem = self.vars.as_ref().and_then(|vars| vars.first()).map_or("u", String::as_str);
-        let stem = declared("vars", &[stem.to_owned()], &[])?.concat();
+        let vars = declared("vars", self.vars.as_deref().unwrap_or(&["u".to_owned()]), &[])?;
         let nonlinearity = match &self.f {
-            Some(text) => self.known(text, &mut document).map_err(|error| error.blame("f"))?,
+            Some(text) => {
+                self.known(text, &vars, &mut document).map_err(|error| error.blame("f"))?
+            }
             None => {
                 let ks = self.k.map_or(0..=self.order, |k| k..=k);
                 refuse_past_limit(
@@ -116,7 +117,8 @@ impl Show {
         let mut components = Vec::new();
         if matches!(nonlinearity, Nonlinearity::Derivatives(_)) {
             components.extend(
-                (0..=self.order + usize::from(self.diagonal)).map(|i| Symbol::indexed(&stem, &[i])),
+                (0..=self.order + usize::from(self.diagonal))
+                    .map(|i| Symbol::indexed(&vars[0], &[i])),
             );
             // A formula has brought u_0 already.
             document.symbols.extend(components.iter().skip(usize::from(self.f.is_some())).cloned());
@@ -154,10 +156,9 @@ impl Show {
         (if self.all { self.k.unwrap_or(0) } else { self.order })..=self.order
     }
 
-    fn known(&self, text: &str, document: &mut Document) -> Result<Nonlinearity> {
+    fn known(&self, text: &str, vars: &[String], document: &mut Document) -> Result<Nonlinearity> {
         let source = Source::new(text)?;
         let expr = parse_formula(&source)?;
-        let vars = declared("vars", self.vars.as_deref().unwrap_or(&["u".to_owned()]), &[])?;
         let free = free_names([&expr], |name| vars.iter().any(|var| var == name));
         if let Some(name) = free.iter().find(|name| vars.iter().any(|var| is_component(name, var)))
         {
@@ -180,7 +181,7 @@ impl Show {
         }
         // In one variable, F(u_0 + x) gives the derivatives, and the Z_{m,k} can stream.
         let known_order = if vars.len() == 1 { 0 } else { self.order };
-        for name in &vars {
+        for name in vars {
             let series = tape.variable(inputs.len(), known_order);
             if vars.len() == 1 {
                 tape.supply(series, Value::ONE);

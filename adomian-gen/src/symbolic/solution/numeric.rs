@@ -6,7 +6,7 @@ use super::Solution;
 use crate::error::{Error, Result};
 use crate::formula::{Source, parse_formula};
 use crate::graph::{Input, Value};
-use crate::module::integrator::taylor_series;
+use crate::module::integrator::{FIRST_PARAMETER, STATE_ARGUMENT, TIME_ARGUMENT, taylor_series};
 use crate::rational::to_f64;
 use crate::series::{Numbers, Scope, Tape};
 
@@ -95,9 +95,9 @@ impl Solution {
                     ));
                 }
                 let input = |input: Input| match input.argument {
-                    0 => t,
-                    1 => y[input.order],
-                    parameter => values[parameter - 2],
+                    TIME_ARGUMENT => t,
+                    STATE_ARGUMENT => y[input.order],
+                    parameter => values[parameter - FIRST_PARAMETER],
                 };
                 let coefficients = graph.approximate(&roots, input);
                 let rows = coefficients.chunks(ORDER + 1);
