@@ -63,3 +63,10 @@ fn unequal_lengths_are_an_error_before_anything_is_written() {
     .unwrap_err();
     assert_eq!((error.expected, error.found, a), (9, 8, [[7.0; 9]; 4]));
 }
+
+#[test]
+fn errors_point_at_their_tokens() {
+    let script = r#"cd "$ROOT/tests/ui"
+        rustc --edition 2024 --extern adomian_macros="$MACRO" options.rs 2>&1 | diff options.stderr -"#;
+    assert_eq!(crate::support::Folder::new().run(script), "");
+}

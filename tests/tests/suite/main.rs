@@ -11,6 +11,7 @@ mod invocation;
 mod manual;
 mod paper;
 mod portability;
+mod released;
 mod support;
 mod symbolic;
 mod templates;

@@ -1,6 +1,7 @@
 //! Runs compilers and the command line in a scratch folder.
 
 pub mod exact;
+pub mod json;
 pub mod kernels;
 
 use std::path::{Path, PathBuf};
@@ -24,17 +25,21 @@ pub fn numbers(list: &Value) -> Vec<f64> {
     list.as_array().unwrap().iter().map(|x| x.as_f64().unwrap()).collect()
 }
 
-/// The folder of the `adomian-gen` binary, and the macro's library.
+/// A folder in which the command has its own name, and the macro's newest library.
 static BUILT: LazyLock<(PathBuf, PathBuf)> = LazyLock::new(|| {
-    let arguments = ["build", "--workspace", "--message-format=json"];
-    let output = Command::new(env!("CARGO")).args(arguments).current_dir(root()).output().unwrap();
-    let messages: Vec<Value> =
-        succeeded(&output).lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    let file = |name: &str| {
-        let message = messages.iter().find(|message| message["target"]["name"] == name).unwrap();
-        PathBuf::from(message["filenames"][0].as_str().unwrap())
+    let command = Path::new(env!("CARGO_BIN_EXE_command-under-test"));
+    let folder = command.with_file_name("under-test");
+    std::fs::create_dir_all(&folder).unwrap();
+    // An earlier run may have made the link, and every use of it shows whether it is there.
+    let _ = std::os::unix::fs::symlink("../command-under-test", folder.join("adomian-gen"));
+    let libraries = std::fs::read_dir(command.with_file_name("deps")).unwrap().flatten();
+    let is_macro = |name: &str| {
+        name.starts_with("libadomian_macros-") && name.ends_with(std::env::consts::DLL_SUFFIX)
     };
-    (file("adomian-gen").parent().unwrap().to_owned(), file("adomian_macros"))
+    let newest = libraries
+        .filter(|file| is_macro(&file.file_name().to_string_lossy()))
+        .max_by_key(|file| file.metadata().unwrap().modified().unwrap());
+    (folder, newest.unwrap().path())
 });
 
 #[track_caller]
