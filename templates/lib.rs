@@ -15,17 +15,29 @@ macro_rules! named {
 }
 
 /// The C templates, each with its name.
-pub const C: &[(&str, &str)] = named![
-    "c/main.tera",
-    "c/components.tera",
-    "c/helpers.tera",
-    "c/kernels.tera",
-    "c/wide.tera",
-    "c/sequence.tera",
-    "c/batch.tera",
-    "c/integrator.tera",
-    "c/step_control.tera"
-];
+pub const C: &[(&str, &str)] = ALL.split_at(ALL.len() - OTHERS).0;
 
 /// The template that puts a banner above a Rust module.
 pub const RUST: &str = include_str!("rust.tera");
+
+const OTHERS: usize = 5;
+
+/// Every template, with its name. Those for C come first.
+pub const ALL: &[(&str, &str)] = named![
+    "c/main.tera",
+    "c/components.tera",
+    "c/helpers.tera",
+    "c/types.tera",
+    "c/part.tera",
+    "c/pack.tera",
+    "c/kernels.tera",
+    "c/sequence.tera",
+    "c/batch.tera",
+    "c/integrator.tera",
+    "c/function.tera",
+    "python/main.tera",
+    "python/helpers.tera",
+    "python/function.tera",
+    "rust.tera",
+    "rust/function.tera"
+];

@@ -9,33 +9,32 @@
 //!
 //! The crate's licence does not extend to its output: generated code is your own.
 
+mod builder;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod emit;
 mod error;
-#[cfg(feature = "files")]
-mod files;
-mod formula;
+mod exact;
 mod graph;
-mod module;
+mod language;
 mod options;
-pub mod paper;
-#[cfg(feature = "symbolic")]
-mod print;
-mod rational;
-mod rust;
-mod schedule;
-mod schemes;
+mod plan;
 mod series;
+mod stepper;
 #[cfg(feature = "symbolic")]
 mod symbolic;
+#[cfg(feature = "files")]
+mod text_file;
 
+pub use builder::Builder;
 pub use error::{Error, ErrorKind};
+pub use exact::paper;
 #[cfg(feature = "files")]
 pub use options::Lang;
-pub use options::{Builder, EntryPoint, Fma, Input, Math, Scheme, Type};
+pub use options::{EntryPoint, Fma, Form, Input, Math, Scheme, Type};
 #[cfg(feature = "symbolic")]
 pub use {
-    options::Format,
+    options::{Format, Method},
     symbolic::{Show, Solution, Solve},
 };

@@ -6,6 +6,8 @@ use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Lit, Result, Token};
 
+use crate::included::{self, Included};
+
 pub struct Invocation {
     /// The order, then each option with the tokens of its value.
     options: Vec<(Ident, TokenStream)>,
@@ -45,18 +47,28 @@ impl Parse for Invocation {
 
 impl Invocation {
     pub fn expand(self) -> Result<TokenStream> {
-        let mut builder = Builder::new(0);
+        let (mut builder, mut items) = (Builder::new(0), TokenStream::new());
         for (name, value) in &self.options {
             let is_string = matches!(syn::parse2(value.clone()), Ok(Lit::Str(_)));
-            if (name == "f" || name == "ode") && !is_string {
-                let message =
-                    format!("put `{name}` in quotes, since Rust reads `u^2+1` as `u^(2+1)`");
-                return Err(Error::new_spanned(value, message));
-            }
-            builder = (builder.set(&name.to_string(), &text(value.clone())))
+            let spelled = match ["f", "ode", "events"].iter().any(|formula| name == formula)
+                && !is_string
+            {
+                true => {
+                    let message =
+                        format!("put `{name}` in quotes, since Rust reads `u^2+1` as `u^(2+1)`");
+                    let Included { text, tracker } = included::read(value)
+                        .ok_or_else(|| Error::new_spanned(value, message))??;
+                    items.extend(tracker);
+                    text
+                }
+                false => text(value.clone()),
+            };
+            builder = builder
+                .set(&name.to_string(), &spelled)
                 .map_err(|error| self.locate(&error, name.span()))?;
         }
-        builder.tokens().map_err(|error| self.locate(&error, Span::call_site()))
+        items.extend(builder.tokens().map_err(|error| self.locate(&error, Span::call_site()))?);
+        Ok(items)
     }
 
     fn locate(&self, error: &adomian_gen::Error, otherwise: Span) -> Error {

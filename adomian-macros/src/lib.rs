@@ -1,5 +1,6 @@
 //! The [`adomian!`] macro. The crate's licence does not extend to the code that it generates.
 
+mod included;
 mod invocation;
 
 use proc_macro::TokenStream;
@@ -45,9 +46,11 @@ use invocation::Invocation;
 /// | `input` | `derivatives`, or `taylor` if `d[k]` is already divided by k! |
 /// | `functions` | `[all, each, sequence]`; also `batch` |
 /// | `scheme` | `auto`, `expanded`, `horner`, `blocks`, `graeffe` |
+/// | `form` | `auto`, `straight`, or `loops` to save flash and build time |
 /// | `fma` | `auto`, `off` |
-/// | `dispatch` | `false`, or `true` for a `batch` that picks its vector width at run time |
-/// | `f`, `ode` | a formula or equations, as a string |
+/// | `dispatch` | `false`, or `true` to pick the instructions at run time |
+/// | `f`, `ode` | a formula or equations, as a string or `include_str!` |
+/// | `events` | formulas whose sign changes `next_event` finds |
 /// | `vars`, `params` | the variables of `f` (`[u]`), and the run-time scalars (`[]`) |
 /// | `math` | `std`, `libm` |
 /// | `vis` | private, `pub`, `pub(crate)`, ... |

@@ -1,5 +1,6 @@
 //! The command line's grammar. Values stay text here; the library validates them.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
@@ -8,11 +9,12 @@ const EXAMPLES: &str = r#"Examples:
   adomian-gen generate 10 -o adomian.h
   adomian-gen generate 8 --name flux --f "nu*u*ux" --vars u,ux --params nu -o flux.rs
   adomian-gen generate 20 --name pendulum --ode "u'' = -b*sin(u)" --params b -o pendulum.h
+  adomian-gen run "x'' = -sin(x); x(0) = 1; x'(0) = 0" --to 10 -o pendulum.csv
   adomian-gen show 7 --format latex
   adomian-gen solve "u'' = -b*sin(u); u(0) = a; u'(0) = 0" --terms 11
 
 A formula, equations or a problem can come from a file as @FILE, or from standard input as @-.
-Exit status: 0 for success, 1 for a stale --check or a failed write, 2 for refused input."#;
+Exit status: 0 for success, 1 for a stale --check, a failed write or a failed run, 2 for refused input."#;
 
 /// Adomian polynomials as straight-line Rust and C, or as exact formulas.
 #[derive(Parser)]
@@ -30,9 +32,12 @@ pub(super) enum Command {
     /// Print a polynomial exactly
     #[command(after_help = EXAMPLES)]
     Show(Show),
-    /// Decompose an initial value problem exactly
+    /// Decompose a differential, integral, delay or algebraic equation exactly
     #[command(after_help = EXAMPLES)]
-    Solve(Solve),
+    Solve(Box<Solve>),
+    /// Integrate a model numerically, and write CSV
+    #[command(after_help = EXAMPLES)]
+    Run(Box<Run>),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -57,11 +62,14 @@ pub(super) struct Generate {
     /// auto, expanded, horner, blocks or graeffe [default: auto]
     #[arg(long)]
     pub scheme: Option<String>,
+    /// auto, straight, or loops to save flash and build time [default: auto]
+    #[arg(long)]
+    pub form: Option<String>,
     /// auto fuses where the hardware does; off gives the same bits in Rust and C [default: auto]
     #[arg(long)]
     pub fma: Option<String>,
-    /// Let batch pick its vector width at run time
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    /// Pick the instructions at run time; --dispatch=false turns it off
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     pub dispatch: Option<String>,
     /// A formula for F
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
@@ -69,6 +77,9 @@ pub(super) struct Generate {
     /// Differential equations to integrate
     #[arg(long, value_name = "EQUATIONS", allow_hyphen_values = true)]
     pub ode: Option<String>,
+    /// Formulas, separated by `;`, whose sign changes next_event finds
+    #[arg(long, value_name = "FORMULAS", allow_hyphen_values = true)]
+    pub events: Option<String>,
     /// The variables of --f, in argument order [default: u]
     #[arg(long, value_name = "LIST")]
     pub vars: Option<String>,
@@ -81,7 +92,7 @@ pub(super) struct Generate {
     /// The Rust module's visibility, such as pub [default: private]
     #[arg(long)]
     pub vis: Option<String>,
-    /// c or rust [default: by the extension of -o, else c]
+    /// c, rust or python [default: by the extension of -o, else c]
     #[arg(long)]
     pub lang: Option<String>,
     /// Write here, and not to standard output
@@ -124,29 +135,97 @@ pub(super) struct Show {
 }
 
 #[derive(Args)]
-pub(super) struct Solve {
-    /// Equations and initial values, separated by `;` or line ends
+pub(super) struct Problem {
+    /// Equations and conditions, separated by `;` or line ends
     #[arg(allow_hyphen_values = true)]
     pub problem: String,
+    /// Exact values for symbols, as in a=pi/2,b=9.8
+    #[arg(long, value_name = "LIST")]
+    pub set: Vec<String>,
+    /// The independent variable, where the text does not show it [default: t]
+    #[arg(long, value_name = "NAME")]
+    pub var: Option<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Run {
+    #[command(flatten)]
+    pub problem: Problem,
+    /// The time at which it ends
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    pub to: String,
+    /// The number of evenly spaced rows, both ends included
+    #[arg(long, value_name = "N", default_value_t = 101)]
+    pub points: usize,
+    /// The error allowed in one step, relative to each value's size [default: full precision]
+    #[arg(long, allow_hyphen_values = true)]
+    pub tol: Option<String>,
+    /// Formulas, separated by `;`, whose sign changes each add a row
+    #[arg(long, value_name = "FORMULAS", allow_hyphen_values = true)]
+    pub events: Option<String>,
+    /// Write here, and not to standard output
+    #[arg(short, long, value_name = "FILE.csv")]
+    pub output: Option<PathBuf>,
+    /// Draw the unknowns
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Solve {
+    #[command(flatten)]
+    pub problem: Problem,
     /// The number of components [default: 6]
     #[arg(long, value_name = "N")]
     pub terms: Option<usize>,
     /// Cut the components after this power of time [default: only if one is no polynomial]
     #[arg(long, value_name = "D")]
     pub degree: Option<usize>,
-    /// Exact values for symbols, as in a=pi/2,b=9.8
+    /// The name that is the imaginary unit
+    #[arg(long, value_name = "NAME")]
+    pub imaginary: Option<String>,
+    /// For a boundary problem: shooting, or duan-rach to keep symbols [default: shooting]
+    #[arg(long)]
+    pub method: Option<String>,
+    /// Where shooting starts, as in "y'(0)=10"
     #[arg(long, value_name = "LIST")]
-    pub set: Vec<String>,
+    pub guess: Vec<String>,
+    /// Add the Padé approximant with these degrees
+    #[arg(long, value_name = "L/M")]
+    pub pade: Option<String>,
+    /// Print the sum and the residual at a point, as in x=0.5,t=0.1
+    #[arg(long, value_name = "LIST")]
+    pub at: Vec<String>,
+    /// Write the sum as a function, in C, Rust or Python by the extension
+    #[arg(long, value_name = "FILE")]
+    pub emit: Option<PathBuf>,
     /// Expand the results in a small symbol up to a power, as in a=3
     #[arg(long, value_name = "NAME=POWER")]
     pub expand: Option<String>,
     /// text, latex, sympy, mathematica, maple or json
     #[arg(long, default_value = "text")]
     pub format: String,
-    /// Draw partial sums against the stepped solution
-    #[arg(long, value_name = "FILE.svg", requires = "to")]
+    /// Draw partial sums against the stepped solution, or above the residual
+    #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
     /// The time at which the plot ends
     #[arg(long, value_name = "T", requires = "plot", allow_hyphen_values = true)]
     pub to: Option<String>,
+    /// The range of a PDE's first space variable in the plot [default: -5..5]
+    #[arg(long, value_name = "A..B", requires = "plot", allow_hyphen_values = true)]
+    pub across: Option<String>,
+}
+
+/// `--dispatch true` as one word. A flag with an optional value would swallow the order after it.
+pub(super) fn joined(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut joined: Vec<OsString> = Vec::new();
+    for argument in arguments {
+        let is_value =
+            argument.to_str().is_some_and(|text| text.trim().starts_with(char::is_alphabetic));
+        match joined.last_mut() {
+            Some(last) if last == "--dispatch" && is_value => last.extend(["=".into(), argument]),
+            _ => joined.push(argument),
+        }
+    }
+    joined
 }

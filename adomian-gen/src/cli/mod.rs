@@ -2,19 +2,22 @@
 
 mod arguments;
 mod plot;
+mod progress;
+mod run;
+mod solve;
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
-use std::time::Instant;
 
 use clap::{CommandFactory, Parser};
 
+use crate::builder::Builder;
 use crate::error::{Error, ErrorKind, Result};
-use crate::files::text;
-use crate::options::{Builder, split_list};
-use crate::print::write_failed;
-use crate::symbolic::{Show, Solve};
+use crate::options::split_list;
+use crate::symbolic::Show;
+use crate::symbolic::notation::write_failed;
+use crate::text_file;
 
 use arguments::{Arguments, Command};
 
@@ -23,15 +26,12 @@ const REFUSED: u8 = 2;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let outcome = match Arguments::parse_from(arguments::joined(std::env::args_os())).command {
         Command::Generate(arguments) => generate(*arguments),
         Command::Show(arguments) => show(arguments),
-        Command::Solve(arguments) => solve(arguments),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "adomian-gen", &mut script);
-            print(&script)
-        }
+        Command::Solve(arguments) => solve::solve(*arguments),
+        Command::Run(arguments) => run::run(*arguments),
+        Command::Completions { shell } => completions(shell),
     };
     outcome.unwrap_or_else(|error| match error.kind() {
         ErrorKind::Write(io::ErrorKind::BrokenPipe) => ExitCode::SUCCESS,
@@ -46,6 +46,20 @@ fn fail(status: u8, message: impl std::fmt::Display) -> ExitCode {
     ExitCode::from(status)
 }
 
+fn warn(message: &str) {
+    // A warning that cannot be shown is no reason to withhold the result.
+    let _ = writeln!(io::stderr(), "warning: {message}");
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<ExitCode> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "adomian-gen", &mut script);
+    // For bash, clap_complete spells the hyphen in the program's name in two ways, which then never match.
+    print(
+        String::from_utf8_lossy(&script).replace("adomian__subcmd__gen", "adomian__gen").as_bytes(),
+    )
+}
+
 fn print(bytes: &[u8]) -> Result<ExitCode> {
     let mut out = io::stdout().lock();
     let written = out.write_all(bytes).and_then(|()| out.flush());
@@ -56,8 +70,8 @@ fn print(bytes: &[u8]) -> Result<ExitCode> {
 /// The argument itself, or the text of `@FILE` or `@-`.
 fn resolve(argument: &str) -> Result<String> {
     let text = match argument.strip_prefix('@') {
-        Some("-") => text::read(io::stdin(), "standard input"),
-        Some(path) => text::read_file(Path::new(path)),
+        Some("-") => text_file::read(io::stdin(), "standard input"),
+        Some(path) => text_file::read_file(Path::new(path)),
         None => Ok(argument.to_owned()),
     }?;
     match text.trim().is_empty() {
@@ -68,13 +82,11 @@ fn resolve(argument: &str) -> Result<String> {
 
 /// Refuses an output that would overwrite the `@FILE` that it is made from.
 fn keep_input(argument: &str, output: &Path) -> Result<()> {
-    crate::files::refuse_repeats(
-        argument.strip_prefix('@').map(Path::new).into_iter().chain([output]),
-    )
+    text_file::refuse_repeats(argument.strip_prefix('@').map(Path::new).into_iter().chain([output]))
 }
 
 fn generate(given: arguments::Generate) -> Result<ExitCode> {
-    for argument in given.f.iter().chain(&given.ode) {
+    for argument in given.f.iter().chain(&given.ode).chain(&given.events) {
         given
             .output
             .iter()
@@ -88,10 +100,12 @@ fn generate(given: arguments::Generate) -> Result<ExitCode> {
         ("input", given.input),
         ("functions", given.functions),
         ("scheme", given.scheme),
+        ("form", given.form),
         ("fma", given.fma),
         ("dispatch", given.dispatch),
         ("f", given.f.as_deref().map(resolve).transpose()?),
         ("ode", given.ode.as_deref().map(resolve).transpose()?),
+        ("events", given.events.as_deref().map(resolve).transpose()?),
         ("vars", given.vars),
         ("params", given.params),
         ("math", given.math),
@@ -108,6 +122,10 @@ fn generate(given: arguments::Generate) -> Result<ExitCode> {
     }
     builder = given.source.iter().fold(builder, Builder::source);
     builder = given.template.iter().fold(builder, Builder::template);
+    crate::options::Options::new(&builder.request)?
+        .warnings()
+        .iter()
+        .for_each(|warning| warn(warning));
     match given.output {
         None => print(builder.generate()?.as_bytes()),
         Some(path) if !given.check => builder.write(path).map(|_| ExitCode::SUCCESS),
@@ -134,54 +152,6 @@ fn show(given: arguments::Show) -> Result<ExitCode> {
     let request = given.k.into_iter().fold(request, Show::k);
     let request = given.f.as_deref().map(resolve).transpose()?.into_iter().fold(request, Show::f);
     let request = given.vars.as_deref().map(split_list).into_iter().fold(request, Show::vars);
-    request.write(given.format.parse()?, io::stdout().lock())?;
+    request.write_warning(given.format.parse()?, io::stdout().lock(), warn)?;
     Ok(ExitCode::SUCCESS)
-}
-
-fn solve(given: arguments::Solve) -> Result<ExitCode> {
-    let format = given.format.parse()?;
-    let mut request = Solve::new(resolve(&given.problem)?);
-    request = given.terms.into_iter().fold(request, Solve::terms);
-    request = given.degree.into_iter().fold(request, Solve::degree);
-    for assignment in given.set.iter().flat_map(|list| assignments(list)) {
-        let (name, value) = assignment.split_once('=').ok_or_else(|| {
-            let form = "write --set a=1,b=9.8, with a point in decimals";
-            Error::input(format!("`{}` sets nothing; {form}", assignment.escape_debug()))
-        })?;
-        request = request.set(name, value);
-    }
-    if let Some(text) = &given.expand {
-        let parsed =
-            text.split_once('=').and_then(|(name, power)| Some((name, power.trim().parse().ok()?)));
-        let (name, power) =
-            parsed.ok_or_else(|| Error::input("--expand takes a symbol and a power, as in a=3"))?;
-        request = request.expand(name, power);
-    }
-    let (started, mut shown) = (Instant::now(), false);
-    let solution = request.run_with_progress(|done, total| {
-        if started.elapsed().as_secs() >= 1 && io::stderr().is_terminal() {
-            shown = write!(io::stderr(), "\r{done} of {total} components").is_ok();
-        }
-    });
-    if shown {
-        // The result matters more than a tidy progress line.
-        let _ = write!(io::stderr(), "\r\x1b[K");
-    }
-    let solution = solution?;
-    if let Some((path, end)) = given.plot.zip(given.to) {
-        keep_input(&given.problem, &path)?;
-        plot::write(&solution, &end, &path)?;
-    }
-    solution.write(format, io::stdout().lock())?;
-    Ok(ExitCode::SUCCESS)
-}
-
-/// Splits at the commas and semicolons outside brackets.
-fn assignments(list: &str) -> impl Iterator<Item = &str> {
-    let mut depth = 0;
-    let separates = move |c: char| {
-        depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
-        depth == 0 && ",;".contains(c)
-    };
-    list.split(separates).filter(|item| !item.trim().is_empty())
 }

@@ -22,7 +22,6 @@ pub(super) fn approximate(node: &Node, operand: impl Fn(Value) -> Option<f64>) -
     }
 }
 
-#[cfg(feature = "cli")]
 impl super::Graph {
     /// The `roots` in floating point.
     pub fn approximate(&self, roots: &[Value], input: impl Fn(super::Input) -> f64) -> Vec<f64> {

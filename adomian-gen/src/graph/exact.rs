@@ -1,9 +1,9 @@
 //! Runs a graph over exact numbers of any kind: polynomials, or series in time.
 
 use crate::error::Result;
+use crate::exact::Function;
+use crate::exact::rational::Rational;
 use crate::graph::{Graph, Id, Input, Node, Value};
-use crate::rational::Rational;
-use crate::series::Function;
 
 /// Exact arithmetic that a graph can be run over.
 pub(crate) trait Algebra {

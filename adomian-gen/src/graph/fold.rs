@@ -3,8 +3,8 @@
 use num_traits::Zero;
 
 use super::{Graph, Id, Node, ONE, Term, Value, ZERO};
-use crate::rational::{MAX_CONSTANT_BITS, Rational, bits};
-use crate::series::Function;
+use crate::exact::Function;
+use crate::exact::rational::{MAX_CONSTANT_BITS, Rational, bits};
 
 /// A chain of factors such as c^k/k! merges only while the product is far inside the range of an `f32`.
 fn is_moderate(a: &Rational, b: &Rational) -> bool {
@@ -74,8 +74,28 @@ impl Graph {
         match self.approximation(test) {
             Some(0.0) => then,
             Some(_) => otherwise,
+            None if then == otherwise => then,
             None => self.insert(Node::IfZero([test, then, otherwise])),
         }
+    }
+
+    /// `then` if a < b, else `otherwise`. It is made of the operations that every template knows.
+    pub fn if_less(&mut self, a: Value, b: Value, then: Value, otherwise: Value) -> Value {
+        let difference = self.add(b, -a);
+        let sign = self.call(Function::Sign, &[difference]);
+        let test = self.add(sign, -Value::ONE);
+        self.if_zero(test, then, otherwise)
+    }
+
+    /// |x| as one call. Users' templates get no block that has it.
+    pub fn absolute(&mut self, value: Value) -> Value {
+        self.call(Function::Abs, &[Value::of(value.id)])
+    }
+
+    /// |x| from the operations that every template knows.
+    pub fn magnitude(&mut self, value: Value) -> Value {
+        let sign = self.call(Function::Sign, &[Value::of(value.id)]);
+        self.mul(sign, Value::of(value.id))
     }
 
     /// The coefficient of x^m in the square of `series`, with each cross product formed once.

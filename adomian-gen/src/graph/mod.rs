@@ -16,8 +16,8 @@ use std::rc::Rc;
 
 use num_traits::{One, Signed, Zero};
 
-use crate::rational::{Rational, to_f64};
-use crate::series::Function;
+use crate::exact::Function;
+use crate::exact::rational::{Rational, to_f64};
 
 #[cfg(feature = "symbolic")]
 pub(crate) use exact::{Algebra, Evaluator};
@@ -104,7 +104,36 @@ impl Node {
     }
 }
 
+/// A series as generated code names and explains it.
+#[derive(Debug)]
+pub(crate) struct Row {
+    pub stem: String,
+    pub meaning: String,
+}
+
+/// The coefficient that a node holds.
+#[derive(Clone, Debug)]
+pub(crate) struct Label {
+    pub row: Rc<Row>,
+    pub order: usize,
+    pub negated: bool,
+}
+
+impl Row {
+    pub fn element(&self, order: usize) -> String {
+        let gap = if self.stem.ends_with(|c: char| c.is_ascii_digit()) { "_" } else { "" };
+        format!("{}{gap}{order}", self.stem)
+    }
+}
+
+impl Label {
+    pub fn name(&self) -> String {
+        format!("{}{}", if self.negated { "minus_" } else { "" }, self.row.element(self.order))
+    }
+}
+
 struct Entry {
+    label: Option<Label>,
     node: Rc<Node>,
     /// The number of dependent operations before the value is known.
     arrival: usize,
@@ -165,6 +194,22 @@ impl Graph {
         Some(if value.negated { -size } else { size })
     }
 
+    /// Labels those of the row's coefficients that have no label yet.
+    pub fn name_row(&mut self, row: Row, coefficients: &[Value]) {
+        let row = Rc::new(row);
+        for (order, &Value { id, negated }) in coefficients.iter().enumerate() {
+            self.entries[id].label.get_or_insert_with(|| Label {
+                row: row.clone(),
+                order,
+                negated,
+            });
+        }
+    }
+
+    pub fn label(&self, id: Id) -> Option<&Label> {
+        self.entries[id].label.as_ref()
+    }
+
     pub fn arrival(&self, value: Value) -> usize {
         self.entries[value.id].arrival
     }
@@ -201,7 +246,7 @@ impl Graph {
         };
         let node = Rc::new(node);
         self.interned.insert(node.clone(), self.len());
-        self.entries.push(Entry { node, arrival, approximation });
+        self.entries.push(Entry { label: None, node, arrival, approximation });
         Value::of(self.len() - 1)
     }
 

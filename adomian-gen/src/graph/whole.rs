@@ -8,7 +8,7 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use super::{Graph, Id, Node, Term, Value};
-use crate::rational::{Rational, whole};
+use crate::exact::rational::{Rational, whole};
 
 /// The largest factor that a constant is split into, where it splits: 16.16 fixed point holds it.
 const SMALL: u32 = i16::MAX as u32;
@@ -61,6 +61,10 @@ impl Graph {
                 Node::Sum(terms) => graph.sum_of_terms(terms).id,
                 other => graph.insert(other).id,
             };
+        }
+        for (id, &new) in moved.iter().enumerate() {
+            graph.entries[new].label =
+                graph.entries[new].label.take().or_else(|| self.label(id).cloned());
         }
         let roots = roots.iter().map(|&root| follow(&moved, root)).collect();
         (graph, roots)

@@ -36,7 +36,7 @@ macro_rules! choice {
     };
 }
 
-pub(super) fn unknown_word(option: &'static str, word: &str, words: &[&str]) -> Error {
+pub(crate) fn unknown_word(option: &'static str, word: &str, words: &[&str]) -> Error {
     let nearest = suggestion(word, words.iter().copied());
     let (word, words) = (word.escape_debug(), words.join(", "));
     Error::input(format!("`{option}` cannot be `{word}`; it takes {words}{nearest}")).blame(option)
@@ -81,7 +81,7 @@ choice! {
 choice! {
     /// How the polynomials of an unknown F are evaluated.
     Scheme for "scheme" {
-        /// `blocks` or `graeffe`, by order.
+        /// `blocks`, and for `all` its vector form.
         Auto = "auto",
         /// The paper's form, term for term.
         Expanded = "expanded",
@@ -122,6 +122,8 @@ choice! {
         C = "c",
         /// A Rust module.
         Rust = "rust" | "rs",
+/// A Python module. Kernels only.
+Python = "python" | "py",
     }
 }
 
@@ -141,5 +143,44 @@ choice! {
         Maple = "maple",
         /// JSON, with big numbers as strings.
         Json = "json",
+    }
+}
+
+choice! {
+    /// The shape of the generated arithmetic.
+    Form for "form" {
+        /// Straight-line code, but for the integrators of large systems.
+        Auto = "auto",
+        /// Straight-line code, however long.
+        Straight = "straight",
+        /// Loops, whose size hardly grows with the order.
+        Loops = "loops",
+    }
+}
+
+#[cfg(feature = "symbolic")]
+choice! {
+    /// How a boundary problem finds its missing initial values.
+    Method for "method" {
+        /// Numerically, with the stepper.
+        Shooting = "shooting",
+        /// Exactly, component by component, as Duan and Rach do.
+        DuanRach = "duan-rach" | "duan_rach",
+    }
+}
+
+impl Type {
+    /// The numbers in a vector of `bits`.
+    pub(crate) fn lanes(self, bits: usize) -> usize {
+        bits / if self == Self::F32 { 32 } else { 64 }
+    }
+}
+
+#[cfg(feature = "files")]
+impl Lang {
+    /// By the file's extension.
+    pub(crate) fn of_path(path: Option<&std::path::Path>) -> Self {
+        let extension = path.and_then(|path| path.extension()?.to_str());
+        extension.and_then(|end| end.parse().ok()).unwrap_or(Self::C)
     }
 }

@@ -1,21 +1,20 @@
 //! The one validated set of options behind the macro, the `Builder` and the command line.
 
-mod builder;
 mod choices;
 mod names;
 
 use crate::error::{Error, Result};
-use crate::formula::{Expr, Source, System, TIME, parse_formula};
+use crate::language::{Context, Formula, Model, declared};
 
-pub use builder::Builder;
-#[cfg(feature = "symbolic")]
-pub use choices::Format;
 #[cfg(feature = "files")]
 pub use choices::Lang;
-pub use choices::{EntryPoint, Fma, Input, Math, Scheme, Type};
-pub(crate) use names::{declared, split_list};
+pub(crate) use choices::unknown_word;
+pub use choices::{EntryPoint, Fma, Form, Input, Math, Scheme, Type};
+#[cfg(feature = "symbolic")]
+pub use choices::{Format, Method};
+pub(crate) use names::split_list;
 
-const MAX_ORDER: usize = 128;
+pub(crate) const MAX_ORDER: usize = 128;
 /// `expanded` has 7,338 terms at this order, and doubles them every three orders.
 pub(crate) const MAX_EXPANDED_ORDER: usize = 24;
 /// 1/34! is below the normal range of an `f32`.
@@ -25,7 +24,52 @@ const DEFAULT_NAME: &str = "adomian";
 const DEFAULT_FUNCTIONS: [EntryPoint; 3] =
     [EntryPoint::All, EntryPoint::Each, EntryPoint::Sequence];
 
+/// The options as they were given, unchecked.
+#[derive(Clone, Debug)]
+pub(crate) struct Request {
+    pub order: usize,
+    pub name: String,
+    pub ty: Type,
+    pub input: Input,
+    pub functions: Option<Vec<EntryPoint>>,
+    pub scheme: Scheme,
+    pub form: Form,
+    pub fma: Fma,
+    pub dispatch: bool,
+    pub f: Option<String>,
+    pub ode: Option<String>,
+    pub events: Option<String>,
+    pub vars: Option<Vec<String>>,
+    pub params: Vec<String>,
+    pub math: Math,
+    pub vis: String,
+}
+
+impl Request {
+    pub fn new(order: usize) -> Self {
+        Self {
+            order,
+            name: DEFAULT_NAME.to_owned(),
+            ty: Type::F64,
+            input: Input::Derivatives,
+            functions: None,
+            scheme: Scheme::Auto,
+            form: Form::Auto,
+            fma: Fma::Auto,
+            dispatch: false,
+            f: None,
+            ode: None,
+            events: None,
+            vars: None,
+            params: Vec::new(),
+            math: Math::Std,
+            vis: String::new(),
+        }
+    }
+}
+
 pub(crate) struct Options {
+    pub form: Form,
     pub order: usize,
     pub name: String,
     pub ty: Type,
@@ -44,12 +88,12 @@ pub(crate) struct Options {
 
 pub(crate) enum Problem {
     AnyF,
-    Formula(Source, Expr),
-    Ode(System),
+    Formula(Formula),
+    Ode(Box<Model>),
 }
 
 impl Options {
-    pub fn new(given: &Builder) -> Result<Self> {
+    pub fn new(given: &Request) -> Result<Self> {
         let mut functions = given.functions.clone().unwrap_or(DEFAULT_FUNCTIONS.to_vec());
         functions.sort_unstable();
         functions.dedup();
@@ -61,8 +105,9 @@ impl Options {
         };
         let params = declared("params", &given.params, &vars)?;
         let problem = match (&given.f, &given.ode) {
-            (Some(text), _) => formula(text).map_err(|error| error.blame("f"))?,
-            (_, Some(text)) => equations(text, &params).map_err(|error| error.blame("ode"))?,
+            (Some(text), _) => formula(text, &vars, &params).map_err(|error| error.blame("f"))?,
+            (_, Some(text)) => equations(text, given.events.as_deref(), &params)
+                .map_err(|error| error.blame("ode"))?,
             _ => Problem::AnyF,
         };
         Ok(Self {
@@ -72,6 +117,7 @@ impl Options {
             input: given.input,
             functions,
             scheme: given.scheme,
+            form: given.form,
             fma: given.fma,
             dispatch: given.dispatch,
             problem,
@@ -86,14 +132,32 @@ impl Options {
         self.functions.contains(&entry_point)
     }
 
+    /// The canonical spelling of the event formulas.
+    pub fn events(&self) -> Option<&str> {
+        match &self.problem {
+            Problem::Ode(model) => model.events.as_ref().map(|(_, _, text)| text.as_str()),
+            _ => None,
+        }
+    }
+
+    /// What is valid, but was probably meant otherwise.
+    #[cfg(feature = "cli")]
+    pub fn warnings(&self) -> &[String] {
+        match &self.problem {
+            Problem::AnyF => &[],
+            Problem::Formula(formula) => &formula.warnings,
+            Problem::Ode(model) => &model.warnings,
+        }
+    }
+
     /// The shell command for these options. It leaves out defaults, and is safe in any comment.
     #[cfg(feature = "files")]
     pub fn command(&self) -> String {
         let functions: Vec<String> = self.functions.iter().map(ToString::to_string).collect();
         let (f, ode) = match &self.problem {
             Problem::AnyF => Default::default(),
-            Problem::Formula(_, expr) => (expr.to_string(), String::new()),
-            Problem::Ode(system) => (String::new(), system.text.clone()),
+            Problem::Formula(formula) => (formula.text.clone(), String::new()),
+            Problem::Ode(model) => (String::new(), model.text.clone()),
         };
         let options = [
             ("name", self.name.clone(), DEFAULT_NAME),
@@ -101,10 +165,12 @@ impl Options {
             ("input", self.input.to_string(), "derivatives"),
             ("functions", functions.join(","), "all,each,sequence"),
             ("scheme", self.scheme.to_string(), "auto"),
+            ("form", self.form.to_string(), "auto"),
             ("fma", self.fma.to_string(), "auto"),
             ("dispatch", self.dispatch.to_string(), "false"),
             ("f", f, ""),
             ("ode", ode, ""),
+            ("events", self.events().unwrap_or_default().to_owned(), ""),
             ("vars", self.vars.join(","), "u"),
             ("params", self.params.join(","), ""),
             ("math", self.math.to_string(), "std"),
@@ -122,7 +188,7 @@ impl Options {
     }
 }
 
-fn check_combination(given: &Builder, functions: &[EntryPoint]) -> Result<()> {
+fn check_combination(given: &Request, functions: &[EntryPoint]) -> Result<()> {
     let refuse_if = |fault: bool, option: &'static str, message: &str| match fault {
         true => Err(Error::input(message).blame(option)),
         false => Ok(()),
@@ -165,15 +231,32 @@ fn check_combination(given: &Builder, functions: &[EntryPoint]) -> Result<()> {
         "functions",
         "`functions` is empty; choose from all, each, sequence and batch",
     )?;
+    let others: Vec<_> =
+        functions.iter().copied().filter(|&entry| entry != EntryPoint::Batch).collect();
     refuse_if(
-        ode && functions != DEFAULT_FUNCTIONS,
+        ode && !others.is_empty() && others != DEFAULT_FUNCTIONS,
         "functions",
-        "an integrator has its own entry points; remove `functions`",
+        "an integrator has its own entry points, and `functions` can only add `batch`; remove the others",
     )?;
     refuse_if(
-        given.dispatch && (!functions.contains(&EntryPoint::Batch) || given.ty == Type::Generic),
+        !ode && given.events.is_some(),
+        "events",
+        "`events` belongs to an integrator; add `ode`, or remove `events`",
+    )?;
+    refuse_if(
+        given.dispatch && given.ty == Type::Generic,
         "dispatch",
-        "`dispatch` applies to `batch` in f64 or f32; add `batch` to `functions`, or remove `dispatch`",
+        "`dispatch` needs f64 or f32; change `ty`, or remove `dispatch`",
+    )?;
+    refuse_if(
+        given.form == Form::Loops && given.ty == Type::Generic,
+        "form",
+        "`form = loops` needs f64 or f32; change `ty`, or remove `form`",
+    )?;
+    refuse_if(
+        given.form == Form::Loops && !matches!(given.scheme, Scheme::Auto | Scheme::Blocks),
+        "scheme",
+        "only `blocks` has a loop form; remove `scheme`, or `form`",
     )?;
     refuse_if(
         ode && given.ty == Type::Generic,
@@ -201,21 +284,23 @@ fn check_combination(given: &Builder, functions: &[EntryPoint]) -> Result<()> {
     )
 }
 
-fn formula(text: &str) -> Result<Problem> {
-    let source = Source::new(text)?;
-    let expr = parse_formula(&source)?;
-    Ok(Problem::Formula(source, expr))
+fn formula(text: &str, vars: &[String], params: &[String]) -> Result<Problem> {
+    let context = Context { declared: &[vars, params].concat(), ..Context::default() };
+    Formula::parse(text, vars, &context).map(Problem::Formula)
 }
 
-fn equations(text: &str, params: &[String]) -> Result<Problem> {
-    let system = System::parse(text, params)?;
-    if let Some(condition) = system.conditions.first() {
+fn equations(text: &str, events: Option<&str>, params: &[String]) -> Result<Problem> {
+    let model = Model::parse(text, events, &Context { declared: params, ..Context::default() })?;
+    if let Some(condition) = model.conditions.first() {
         let message = "an integrator takes its initial values at run time; remove this one";
-        return Err(system.source.error(condition.span, message));
+        return Err(model.source.error(condition.span, message));
     }
-    if let Some(name) = params.iter().find(|&name| name == TIME || system.is_unknown(name)) {
+    model.check_ordinary()?;
+    if let Some(name) =
+        params.iter().find(|&name| *name == model.variable || model.is_unknown(name))
+    {
         let message = format!("`{name}` is time or an unknown; remove it from `params`");
         return Err(Error::input(message).blame("params"));
     }
-    Ok(Problem::Ode(system))
+    Ok(Problem::Ode(Box::new(model)))
 }

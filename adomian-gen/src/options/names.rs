@@ -1,10 +1,8 @@
 //! Checks the names that users choose.
 
 use crate::error::{Error, Result};
-use crate::formula::normalized_name;
 
 const MAX_NAME_LENGTH: usize = 64;
-const MAX_DECLARED: usize = 256;
 
 /// C names always get a suffix, so only Rust's words are ruled out.
 const RESERVED: &str = "Self abstract as async await become box break const continue crate do dyn \
@@ -52,32 +50,4 @@ pub(super) fn visibility(text: &str) -> Result<String> {
             Err(Error::input(message).blame("vis"))
         }
     }
-}
-
-/// The names as a formula reads them. They must differ from each other and from those `taken`.
-pub(crate) fn declared(
-    option: &'static str,
-    names: &[String],
-    taken: &[String],
-) -> Result<Vec<String>> {
-    let refuse = |message: String| Error::input(message).blame(option);
-    if names.len() > MAX_DECLARED {
-        return Err(refuse(format!(
-            "`{option}` is past the limit of {MAX_DECLARED} names; use fewer"
-        )));
-    }
-    let mut accepted: Vec<String> = Vec::new();
-    for name in names {
-        let name = normalized_name(name).ok_or_else(|| {
-            let name = name.escape_debug();
-            refuse(format!(
-                "`{name}` in `{option}` is no name; use a letter, then letters, digits or `_`"
-            ))
-        })?;
-        if accepted.contains(&name) || taken.contains(&name) {
-            return Err(refuse(format!("`{name}` is declared twice; keep one")));
-        }
-        accepted.push(name);
-    }
-    Ok(accepted)
 }

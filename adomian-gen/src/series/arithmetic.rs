@@ -1,8 +1,9 @@
 //! Sums, products and calculus on series. Work on fixed series is done once, at order 0.
 
-use super::{Function, Numbers, Rule, Series, Tape};
+use super::{Numbers, Rule, Series, Tape};
+use crate::exact::Function;
+use crate::exact::rational::{Rational, whole};
 use crate::graph::Value;
-use crate::rational::{Rational, whole};
 
 impl Tape {
     pub fn constant(&mut self, value: Rational) -> Series {
@@ -12,18 +13,18 @@ impl Tape {
 
     pub fn apply(&mut self, function: Function, arguments: &[Series]) -> Series {
         let key = (function, arguments.to_vec());
-        if let Some(&known) = self.applied.get(&key) {
+        // An integrator must also learn of each branch in which a function is used again.
+        if let Some(&known) =
+            self.applied.get(&key).filter(|_| self.watch.as_ref().is_none_or(|w| !w.has_branches))
+        {
             return known;
         }
-        let recorded = self.entries.len();
-        let mut series = (function.series)(self, arguments);
+        let mut series = self.elementary(function, arguments);
         if arguments.iter().all(|&x| self.is_fixed(x)) {
-            let start = self.start(series);
-            // These recurrences would only produce zeros, and count towards the limit.
-            for entry in &mut self.entries[recorded..] {
-                entry.rule = Rule::Fixed(entry.coefficients[0]);
-            }
-            series = self.fixed(start);
+            series = self.fixed(self.start(series));
+        }
+        if !arguments.contains(&series) {
+            self.origins.entry(series).or_insert(key.clone());
         }
         self.applied.insert(key, series);
         series
@@ -39,12 +40,8 @@ impl Tape {
         self.is_fixed(series) && self.graph.approximation(self.start(series)) == Some(0.0)
     }
 
-    pub(super) fn is_whole(&self, series: Series) -> bool {
-        self.rational(series).is_some_and(|value| value.is_integer())
-    }
-
     /// The series as a product whose first factor is fixed.
-    pub(super) fn weight_and_rest(&mut self, series: Series) -> (Series, Series) {
+    pub fn weight_and_rest(&mut self, series: Series) -> (Series, Series) {
         match self.rule(series) {
             Rule::Fixed(_) => (series, self.one()),
             Rule::Linear(terms) if terms.len() == 1 => {
@@ -59,7 +56,7 @@ impl Tape {
         self.constant(whole(1))
     }
 
-    pub(super) fn linear(&mut self, terms: &[(Value, Series)]) -> Series {
+    pub fn linear(&mut self, terms: &[(Value, Series)]) -> Series {
         let mut merged = Vec::new();
         for &(weight, x) in terms {
             let (weight, x) = match self.rule(x) {
@@ -69,16 +66,34 @@ impl Tape {
                 }
                 _ => (weight, x),
             };
-            merged.extend((weight != Value::ZERO).then_some((weight, x)));
+            merged.extend(
+                (weight != Value::ZERO && self.rule(x) != &Rule::Fixed(Value::ZERO))
+                    .then_some((weight, x)),
+            );
         }
+        // In one order and with one sign, x - y and y - x share their row and their products.
+        merged.sort_by_key(|&(_, x)| (self.is_fixed(x), x));
+        let flip = merged.len() > 1 && merged[0].0.negated;
+        merged.iter_mut().for_each(|(weight, _)| *weight = weight.negated_if(flip));
         if let [(Value::ONE, only)] = merged[..] {
             return only;
         }
         let starts = merged.iter().map(|&(weight, x)| (weight, self.start(x)));
         let start = self.graph.dot_by_arrival(starts.collect());
-        match merged.iter().all(|&(_, x)| self.is_fixed(x)) {
-            true => self.fixed(start),
-            false => self.record(Rule::Linear(merged), start),
+        if merged.iter().all(|&(_, x)| self.is_fixed(x)) {
+            return self.fixed(start.negated_if(flip));
+        }
+        let sum = self.record(Rule::Linear(merged), start);
+        if flip { self.scaled(sum, -Value::ONE) } else { sum }
+    }
+
+    /// Whether the series is the negative of another, and that other one.
+    pub(super) fn unsigned(&self, series: Series) -> (bool, Series) {
+        match self.rule(series) {
+            Rule::Linear(terms) if terms.len() == 1 && terms[0].0 == -Value::ONE => {
+                (true, terms[0].1)
+            }
+            _ => (false, series),
         }
     }
 
@@ -101,8 +116,10 @@ impl Tape {
         if self.is_fixed(b) {
             return self.scaled(a, self.start(b));
         }
+        let [(a_negated, a), (b_negated, b)] = [a, b].map(|x| self.unsigned(x));
         let start = self.graph.mul(self.start(a), self.start(b));
-        self.record(Rule::Product(a.min(b), a.max(b)), start)
+        let product = self.record(Rule::Product(a.min(b), a.max(b)), start);
+        self.scaled(product, Value::ONE.negated_if(a_negated != b_negated))
     }
 
     pub fn divided(&mut self, a: Series, b: Series) -> Series {
@@ -111,9 +128,25 @@ impl Tape {
             return self.scaled(a, reciprocal);
         }
         let start = self.graph.div(self.start(a), self.start(b));
-        match self.is_fixed(b) {
-            true => self.fixed(start),
-            false => self.record(Rule::Quotient(a, b), start),
+        if self.is_fixed(b) {
+            return self.fixed(start);
+        }
+        // All orders share one division.
+        let reciprocal = self.graph.div(Value::ONE, self.start(b));
+        self.record(Rule::Quotient { dividend: a, divisor: b, reciprocal }, start)
+    }
+
+    /// 1/x, for a rule whose function has a value at x = 0, but no series.
+    pub(super) fn fragile_reciprocal(&mut self, x: Value) -> Value {
+        match self.undefined {
+            Some(undefined) if self.graph.approximation(x) == Some(0.0) => undefined,
+            Some(undefined) => {
+                // A subnormal x has no finite reciprocal either.
+                let reciprocal = self.graph.div(Value::ONE, x);
+                let zero_if_finite = self.graph.add(reciprocal, -reciprocal);
+                self.graph.if_zero(zero_if_finite, reciprocal, undefined)
+            }
+            None => self.graph.div(Value::ONE, x),
         }
     }
 
@@ -126,7 +159,8 @@ impl Tape {
 
     /// `theta` / `divisor`, for a `theta` that is known to start at zero.
     pub(super) fn rate(&mut self, theta: Series, divisor: Series) -> Series {
-        self.record(Rule::Quotient(theta, divisor), Value::ZERO)
+        let reciprocal = self.fragile_reciprocal(self.start(divisor));
+        self.record(Rule::Quotient { dividend: theta, divisor, reciprocal }, Value::ZERO)
     }
 
     /// The y with y(0) = `start` and θy = `theta` / `divisor`. If the start is not finite, neither is
@@ -147,7 +181,15 @@ impl Tape {
         theta: Series,
         slopes: impl FnOnce(&mut Self, [Series; N]) -> [Series; N],
     ) -> [Series; N] {
+        if let Some(known) = starts
+            .iter()
+            .map(|&start| self.chains.get(&(start, theta)).copied())
+            .collect::<Option<Vec<_>>>()
+        {
+            return std::array::from_fn(|i| known[i]);
+        }
         let series = starts.map(|start| self.given(start));
+        self.chains.extend(starts.map(|start| (start, theta)).into_iter().zip(series));
         let slopes = slopes(self, series);
         for i in 0..N {
             let (slope, start) = (slopes[i], starts[i]);
@@ -180,10 +222,15 @@ impl Tape {
             return (a, b, Value::ONE);
         }
         let halves = [a, b].map(|x| {
-            let sign = self.graph.call(Function::SIGN, &[self.start(x)]);
+            let sign = self.graph.call(Function::Sign, &[self.start(x)]);
             (self.graph.scale(sign, whole(1) / whole(2)), self.start(x))
         });
         let mean = self.graph.dot(halves);
+        let mean = if self.undefined.is_some() {
+            self.graph.if_zero(mean, Value::ONE, mean)
+        } else {
+            mean
+        };
         let factor = self.graph.div(Value::ONE, mean);
         (self.scaled(a, factor), self.scaled(b, factor), factor)
     }

@@ -2,34 +2,38 @@
 
 use std::collections::HashMap;
 
-use super::{Function, Series, Tape};
+use super::{Series, Tape};
 use crate::error::{Error, Result, suggestion};
-use crate::formula::{Expr, Kind, Name, Source, Span, System};
+use crate::exact::Function;
+use crate::exact::rational::{MAX_CONSTANT_BITS, bits, ratio, whole};
 use crate::graph::Value;
-use crate::rational::{MAX_CONSTANT_BITS, bits, whole};
+use crate::language::{
+    Comparison, Expr, Form, Group, Kind, Name, Source, Span, is_constant_name, product_reading,
+    unknown_function,
+};
 
-/// Whether the name means π or e when nobody declares it.
-pub(crate) fn is_constant_name(name: &str) -> bool {
-    matches!(name, "pi" | "Pi" | "PI" | "π" | "e")
-}
+/// A row is explained by its formula if that has at most this many parts.
+const MAX_DESCRIBED_NODES: usize = 24;
 
 /// The meaning of each name in a text.
 pub(crate) struct Scope<'a> {
     pub source: &'a Source,
     pub names: HashMap<Name, Series>,
+    /// What each operator gives, by its spelling. Only exact results have any.
+    pub operators: HashMap<String, Series>,
     /// The fix for an undeclared name.
     pub advice: &'static str,
 }
 
-impl Scope<'_> {
+impl<'a> Scope<'a> {
+    pub fn new(source: &'a Source, names: HashMap<Name, Series>, advice: &'static str) -> Self {
+        Self { source, names, operators: HashMap::new(), advice }
+    }
+
     pub fn lower(&self, tape: &mut Tape, expr: &Expr) -> Result<Series> {
         let series = match &expr.kind {
             Kind::Number(value, _) => tape.constant(value.clone()),
             Kind::Name(name) => self.look_up(tape, name, expr.span)?,
-            Kind::Negative(inner) => {
-                let inner = self.lower(tape, inner)?;
-                tape.scaled(inner, -Value::ONE)
-            }
             Kind::Sum(terms) => {
                 let mut weighted = Vec::new();
                 for (subtracted, term) in terms {
@@ -37,30 +41,58 @@ impl Scope<'_> {
                 }
                 tape.linear(&weighted)
             }
-            Kind::Product(factors) => self.product(tape, factors)?,
-            Kind::Power(base, exponent) => self.power(tape, base, exponent, false)?,
-            Kind::Call(function, arguments) if *function == Function::POW => {
-                self.power(tape, &arguments[0], &arguments[1], false)?
+            Kind::Negative(_)
+            | Kind::Product(_)
+            | Kind::Power(..)
+            | Kind::Call(Function::Pow, _) => {
+                let mut factors = Vec::new();
+                self.gather(tape, expr, false, &mut factors)?;
+                tape.product_of(factors)
             }
-            Kind::Call(function, arguments) => {
-                let arguments = arguments.iter().map(|argument| self.lower(tape, argument));
-                let arguments = arguments.collect::<Result<Vec<_>>>()?;
-                tape.apply(*function, &arguments)
+            Kind::Call(function, arguments) => self.call(tape, *function, arguments)?,
+            Kind::Form(Form::If, parts) => {
+                let holds = self.condition(tape, &parts[0])?;
+                let fails = tape.graph.add(Value::ONE, -holds);
+                let then = tape.under(holds, |tape| self.lower(tape, &parts[1]))?;
+                let otherwise = tape.under(fails, |tape| self.lower(tape, &parts[2]))?;
+                tape.choice(holds, then, otherwise)
             }
-            Kind::At(name, inner) => return Err(self.not_a_function(name, inner, expr.span)),
+            Kind::Form(form, parts) => self.operator(expr, form, parts)?,
         };
+        if tape.entries[series.0].meaning.is_none() && is_short(expr, &mut { MAX_DESCRIBED_NODES })
+        {
+            tape.entries[series.0].meaning = Some(expr.to_string());
+        }
         self.checked(tape, series, expr.span)
     }
 
-    /// The right side of each equation. The state and the parameters must have their names.
-    pub fn lower_system(&mut self, tape: &mut Tape, system: &System) -> Result<Vec<Series>> {
-        for &index in &system.dependency_order {
-            let equation = &system.equations[index];
-            let right = self.lower(tape, &equation.right)?;
-            self.names.insert(equation.leading.clone(), right);
+    /// The highest derivatives that a group of equations gives. They get their names too.
+    pub fn lower_group(&mut self, tape: &mut Tape, group: &Group) -> Result<Vec<(Name, Series)>> {
+        let solved = match group {
+            Group::Explicit(name, right) => vec![(name.clone(), self.lower(tape, right)?)],
+            Group::Coupled { derivatives, matrix, rights } => {
+                let mut entry = |entry: Option<&Expr>| match entry {
+                    Some(entry) => self.lower(tape, entry),
+                    None => Ok(tape.constant(whole(0))),
+                };
+                let mut row =
+                    |row: &Vec<Option<Expr>>| row.iter().map(|x| entry(x.as_ref())).collect();
+                let entries: Vec<Vec<Series>> =
+                    matrix.iter().map(&mut row).collect::<Result<_>>()?;
+                let sides: Vec<Series> =
+                    rights.iter().map(|x| entry(Some(x))).collect::<Result<_>>()?;
+                let solution = tape.solve_linear(&entries, &sides).ok_or_else(|| {
+                    let message = "the mass matrix is singular: these equations do not determine their \
+                                   highest derivatives; replace one that follows from the others";
+                    self.source.error(rights[rights.len() - 1].span, message)
+                })?;
+                derivatives.iter().cloned().zip(solution).collect()
+            }
+        };
+        for (name, series) in &solved {
+            self.names.entry(name.clone()).or_insert(*series);
         }
-        let rights = system.equations.iter().map(|e| self.names[&e.leading]);
-        Ok(rights.collect())
+        Ok(solved)
     }
 
     fn look_up(&self, tape: &mut Tape, name: &Name, span: Span) -> Result<Series> {
@@ -68,87 +100,163 @@ impl Scope<'_> {
             return Ok(series);
         }
         let text = name.text.as_str();
-        let message = if name.primes > 0 {
-            format!(
-                "a prime has no meaning here; a derivative is one more variable, as in {text}_x"
-            )
+        let message = if name.is_derivative() {
+            format!("a derivative has no meaning here; make it one more variable, as in {text}_x")
         } else if text == "e" {
             let one = tape.one();
-            return Ok(tape.apply(Function::EXP, &[one]));
+            return Ok(tape.apply(Function::Exp, &[one]));
         } else if is_constant_name(text) {
             let pi = tape.graph.pi();
             return Ok(tape.fixed(pi));
-        } else if Function::named(text).is_some() {
+        } else if Function::named(text).is_some_and(|function| !function.yields_name) {
             format!("`{text}` is a function; put its argument in brackets, as in {text}(u)^2")
         } else {
             let mut known: Vec<&str> = self.names.keys().map(|name| name.text.as_str()).collect();
             known.sort_unstable();
-            format!("`{text}` is not declared; {}{}", self.advice, suggestion(text, known))
+            let guess = match product_reading(text, &known) {
+                Some(product) => format!("; did you mean {product}?"),
+                None if text == "E" => "; Euler's number is `e`".to_owned(),
+                None => suggestion(text, known),
+            };
+            format!("`{text}` is not declared; {}{guess}", self.advice)
         };
         Err(self.source.error(span, message))
     }
 
-    fn not_a_function(&self, name: &Name, inner: &Expr, span: Span) -> Error {
-        let product = format!("for a product, write {name}*({inner})");
-        let declared = self.names.contains_key(name) || is_constant_name(&name.text);
-        let message = if declared || name.text.chars().count() == 1 {
-            format!("ambiguous: `{name}` is no function; {product}")
-        } else {
-            match suggestion(&name.text, Function::names()) {
-                nearest if nearest.is_empty() => {
-                    let known = Function::names().collect::<Vec<_>>().join(", ");
-                    format!("unknown function `{name}`; {product}. The functions are {known}")
+    fn call(&self, tape: &mut Tape, function: Function, arguments: &[Expr]) -> Result<Series> {
+        let lowered = arguments.iter().map(|argument| self.lower(tape, argument));
+        let lowered = lowered.collect::<Result<Vec<_>>>()?;
+        if function == Function::Gamma && !tape.is_fixed(lowered[0]) {
+            let message =
+                "`gamma` has no series rule, so it takes constants only; for a product, write `*`";
+            return Err(self.source.error(arguments[0].span, message));
+        }
+        Ok(tape.apply(function, &lowered))
+    }
+
+    fn operator(&self, expr: &Expr, form: &Form, parts: &[Expr]) -> Result<Series> {
+        let message = match (self.operators.get(&expr.to_string()), form) {
+            (Some(&series), _) => return Ok(series),
+            (_, Form::At(name))
+                if self.names.contains_key(name) || is_constant_name(&name.text) =>
+            {
+                format!(
+                    "ambiguous: `{name}` is no function; for a product, put `*` before ({})",
+                    parts[0]
+                )
+            }
+            (_, Form::At(name)) => unknown_function(name),
+            _ => "this operator has no meaning here; only `solve` takes it".to_owned(),
+        };
+        Err(self.source.error(expr.span, message))
+    }
+
+    /// 1 where the condition holds, and 0 elsewhere. A later part counts only if it is reached.
+    fn condition(&self, tape: &mut Tape, expr: &Expr) -> Result<Value> {
+        let (form, parts) = match &expr.kind {
+            Kind::Form(Form::Compare(comparison), sides) => {
+                let (left, right) = (self.lower(tape, &sides[0])?, self.lower(tape, &sides[1])?);
+                let difference = tape.minus(left, right);
+                if matches!(comparison, Comparison::Equal | Comparison::Unequal)
+                    && !tape.is_fixed(difference)
+                {
+                    let message = "values that change are equal only for an instant; compare them with < or >";
+                    return Err(self.source.error(expr.span, message));
                 }
-                nearest => format!("unknown function `{name}`{nearest} Or, {product}"),
+                return Ok(tape.holds(*comparison, difference));
+            }
+            Kind::Form(form, parts) => (form, parts),
+            _ => {
+                return Err(self.source.error(expr.span, "expected a comparison here, as in t < 1"));
             }
         };
-        self.source.error(span, message)
-    }
-
-    /// Fixed factors are gathered and applied last, so that `a*u*v` and `b*u*v` share u*v.
-    fn product(&self, tape: &mut Tape, factors: &[(bool, Expr)]) -> Result<Series> {
-        let (mut fixed, mut varying) = (tape.one(), tape.one());
-        for (divides, factor) in factors {
-            let (series, divides) = match as_power(factor) {
-                // One power serves where a power and a long division would.
-                Some((base, exponent)) if *divides => {
-                    (self.power(tape, base, exponent, true)?, false)
-                }
-                _ => (self.lower(tape, factor)?, *divides),
-            };
-            let (weight, series) = tape.weight_and_rest(series);
-            for (total, part) in [(&mut fixed, weight), (&mut varying, series)] {
-                if divides && tape.is_zero(part) {
-                    return Err(self.division_by_zero(factor.span));
-                }
-                *total =
-                    if divides { tape.divided(*total, part) } else { tape.times(*total, part) };
-                self.checked(tape, *total, factor.span)?;
-            }
+        // `a or b` is `not (not a and not b)`.
+        let flipped = |tape: &mut Tape, x: Value| {
+            if *form == Form::Or { tape.graph.add(Value::ONE, -x) } else { x }
+        };
+        let mut reached = Value::ONE;
+        for part in parts {
+            let own = tape.under(reached, |tape| self.condition(tape, part))?;
+            let own = flipped(tape, own);
+            reached = tape.both(reached, own);
         }
-        Ok(tape.times(fixed, varying))
+        Ok(flipped(tape, reached))
     }
 
-    fn power(&self, tape: &mut Tape, base: &Expr, exponent: &Expr, invert: bool) -> Result<Series> {
-        let span = base.span.to(exponent.span);
-        let (mut base, lowered) = (base, self.lower(tape, exponent)?);
-        let mut exponent = tape.scaled(lowered, Value::ONE.negated_if(invert));
+    /// Adds the factors of a product, each as a base and an exponent.
+    fn gather(
+        &self,
+        tape: &mut Tape,
+        expr: &Expr,
+        divides: bool,
+        factors: &mut Vec<(Series, Series)>,
+    ) -> Result<()> {
+        let sign = tape.constant(whole(if divides { -1 } else { 1 }));
+        let (base, exponent) = match (&expr.kind, as_power(expr)) {
+            (Kind::Negative(inner), _) => {
+                factors.push((tape.constant(whole(-1)), tape.one()));
+                return self.gather(tape, inner, divides, factors);
+            }
+            // A divisor stays whole, so that 1/(1/u) is still undefined at 0.
+            (Kind::Product(parts), _) if !divides || parts.iter().all(|(inner, _)| !inner) => {
+                return parts.iter().try_for_each(|(inner, part)| {
+                    self.gather(tape, part, divides != *inner, factors)
+                });
+            }
+            (_, Some((base, exponent))) => self.power(tape, base, exponent, sign)?,
+            _ => (self.lower(tape, expr)?, sign),
+        };
+        self.check_power(tape, base, exponent, expr.span)?;
+        factors.push((base, exponent));
+        Ok(())
+    }
+
+    fn power(
+        &self,
+        tape: &mut Tape,
+        mut base: &Expr,
+        exponent: &Expr,
+        sign: Series,
+    ) -> Result<(Series, Series)> {
+        let lowered = self.lower(tape, exponent)?;
+        let mut exponent = tape.times(lowered, sign);
         // (u^-1)^-2 is u^2, and must not divide by u_0 either.
         while let Some((inner_base, inner_exponent)) = as_power(base)
-            && tape.is_whole(exponent)
+            && let Some(outer) = tape.rational(exponent).filter(|outer| outer.is_integer())
         {
             let inner = self.lower(tape, inner_exponent)?;
-            if !tape.is_whole(inner) {
+            if !tape
+                .rational(inner)
+                .is_some_and(|inner| inner.is_integer() || !(inner * outer).is_integer())
+            {
                 break;
             }
             (base, exponent) = (inner_base, tape.times(exponent, inner));
         }
-        if matches!(&base.kind, Kind::Name(name) if name.text == "e" && !self.names.contains_key(name))
-        {
-            return Ok(tape.apply(Function::EXP, &[exponent]));
+        match (&base.kind, tape.rational(exponent)) {
+            (Kind::Name(name), _) if name.text == "e" && !self.names.contains_key(name) => {
+                let own = tape.times(exponent, sign);
+                Ok((tape.apply(Function::Exp, &[own]), sign))
+            }
+            // One power serves for r^3, where r is a square root.
+            (Kind::Call(Function::Sqrt, x), Some(p))
+                if p.is_integer() && p.numer().bit(0) && bits(&p) > 1 =>
+            {
+                Ok((self.lower(tape, &x[0])?, tape.constant(p * ratio(1, 2))))
+            }
+            _ => Ok((self.lower(tape, base)?, exponent)),
         }
-        let base = self.lower(tape, base)?;
-        let [x, p] = [base, exponent].map(|series| tape.rational(series));
+    }
+
+    fn check_power(
+        &self,
+        tape: &mut Tape,
+        base: Series,
+        exponent: Series,
+        span: Span,
+    ) -> Result<()> {
+        let (weight, _) = tape.weight_and_rest(base);
+        let [x, p] = [weight, exponent].map(|series| tape.rational(series));
         if tape.is_zero(base) && p.as_ref().is_some_and(|p| *p < whole(0)) {
             return Err(self.division_by_zero(span));
         }
@@ -162,7 +270,7 @@ impl Scope<'_> {
                 return Err(self.oversized(span));
             }
         }
-        Ok(tape.apply(Function::POW, &[base, exponent]))
+        Ok(())
     }
 
     /// Refuses a constant that is oversized or has no value.
@@ -193,7 +301,12 @@ const MAX_EXPONENT_BITS: u64 = 31;
 fn as_power(expr: &Expr) -> Option<(&Expr, &Expr)> {
     match &expr.kind {
         Kind::Power(base, exponent) => Some((base, exponent)),
-        Kind::Call(function, pair) if *function == Function::POW => Some((&pair[0], &pair[1])),
+        Kind::Call(function, pair) if *function == Function::Pow => Some((&pair[0], &pair[1])),
         _ => None,
     }
+}
+
+fn is_short(expr: &Expr, budget: &mut usize) -> bool {
+    *budget = budget.saturating_sub(1);
+    *budget > 0 && expr.children().into_iter().all(|child| is_short(child, budget))
 }

@@ -5,24 +5,27 @@
 //! θ stands for x d/dx, which multiplies the coefficient of x^k by k.
 
 mod arithmetic;
+mod compose;
+mod coupled;
 mod elementary;
-mod function;
+mod factors;
+mod kinks;
 mod lower;
+mod noise;
 mod powers;
 mod rules;
+pub(crate) mod schemes;
+mod unrolled;
 
 use std::collections::HashMap;
 
-use crate::error::{Error, Result};
+use crate::exact::Function;
 use crate::graph::{Graph, Value};
 
-pub(crate) use function::Function;
+pub(crate) use kinks::Watch;
 pub(crate) use lower::Scope;
-#[cfg(feature = "symbolic")]
-pub(crate) use lower::is_constant_name;
-use rules::{Memory, Rule};
-
-const MAX_OPERATIONS: usize = 250_000;
+use rules::Rule;
+pub(crate) use rules::{Convolution, Ends, Order};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Series(usize);
@@ -39,25 +42,41 @@ pub(crate) enum Numbers {
 struct Entry {
     rule: Rule,
     coefficients: Vec<Value>,
-    memory: Memory,
+    /// What generated code calls it, and what it is.
+    stem: Option<String>,
+    meaning: Option<String>,
 }
 
 pub(crate) struct Tape {
     pub graph: Graph,
+    /// The highest order that will be asked for.
+    pub order: usize,
+    /// What an integrator watches. Without it, a branch is chosen once, at the start.
+    pub watch: Option<Watch>,
+    /// What stands for 1/0 where a root or a power has no series. By default, that quotient itself.
+    pub undefined: Option<Value>,
     numbers: Numbers,
     entries: Vec<Entry>,
     interned: HashMap<Rule, Series>,
     applied: HashMap<(Function, Vec<Series>), Series>,
+    /// By start and θ of the argument.
+    chains: HashMap<(Value, Series), Series>,
+    origins: HashMap<Series, (Function, Vec<Series>)>,
 }
 
 impl Tape {
-    pub fn new(numbers: Numbers) -> Self {
+    pub fn new(numbers: Numbers, order: usize) -> Self {
         Self {
             graph: Graph::new(),
+            order,
+            watch: None,
+            undefined: None,
             numbers,
             entries: Vec::new(),
             interned: HashMap::new(),
             applied: HashMap::new(),
+            chains: HashMap::new(),
+            origins: HashMap::new(),
         }
     }
 
@@ -93,33 +112,20 @@ impl Tape {
         self.entries[series.0].coefficients.push(coefficient);
     }
 
-    /// Computes the coefficient of order `k` of every series. The `given` ones must have theirs.
-    pub fn advance(&mut self, k: usize) {
-        for index in 0..self.entries.len() {
-            if self.entries[index].coefficients.len() == k {
-                let coefficient = self.next_coefficient(Series(index), k);
-                self.entries[index].coefficients.push(coefficient);
+    /// The series that the `roots` need, in the order of the tape.
+    pub fn rows(&self, roots: &[Series]) -> Vec<Series> {
+        let (mut needed, mut pending) = (vec![false; self.entries.len()], roots.to_vec());
+        while let Some(row) = pending.pop() {
+            if !std::mem::replace(&mut needed[row.0], true) {
+                pending.extend(self.rule(row).operands());
             }
         }
+        (0..needed.len()).filter(|&index| needed[index]).map(Series).collect()
     }
 
-    /// The coefficients of `series` up to `order`.
-    pub fn expand(&mut self, series: Series, order: usize) -> Result<Vec<Value>> {
-        self.check_cost(order)?;
-        (1..=order).for_each(|k| self.advance(k));
-        Ok(self.coefficients(series).to_vec())
-    }
-
-    /// Refuses work past the limit before any of it is done.
-    pub fn check_cost(&self, order: usize) -> Result<()> {
-        let cost: usize = self.entries.iter().map(|entry| entry.rule.cost(order)).sum();
-        if cost > MAX_OPERATIONS {
-            return Err(Error::input(format!(
-                "this takes about {cost} operations, past the limit of {MAX_OPERATIONS}; \
-                 lower the order or simplify the formula"
-            )));
-        }
-        Ok(())
+    pub fn describe(&mut self, series: Series, stem: &str, meaning: &str) {
+        let entry = &mut self.entries[series.0];
+        (entry.stem, entry.meaning) = (Some(stem.to_owned()), Some(meaning.to_owned()));
     }
 
     pub fn coefficients(&self, series: Series) -> &[Value] {
@@ -134,7 +140,7 @@ impl Tape {
         &self.entries[series.0].rule
     }
 
-    fn is_fixed(&self, series: Series) -> bool {
+    pub fn is_fixed(&self, series: Series) -> bool {
         matches!(self.rule(series), Rule::Fixed(_))
     }
 
@@ -143,7 +149,8 @@ impl Tape {
             self.entries.push(Entry {
                 rule: rule.clone(),
                 coefficients: vec![start],
-                memory: Memory::Empty,
+                stem: None,
+                meaning: None,
             });
             Series(self.entries.len() - 1)
         })

@@ -3,28 +3,19 @@
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
-use super::{Function, Rule, Series, Tape};
+use super::{Numbers, Rule, Series, Tape};
+use crate::exact::Function;
+use crate::exact::rational::{Rational, ratio};
 use crate::graph::Value;
-use crate::rational::{MAX_CONSTANT_BITS, Rational, bits, ratio, root};
 
 /// Half-whole exponents up to this size start from a square root, which is quicker than `pow`.
 const MAX_HALVES: i32 = 9;
 
-/// The power, if it is rational and not oversized.
-pub(super) fn exact_power(base: &Rational, exponent: &Rational) -> Option<Rational> {
-    let degree = exponent.denom().to_u32().filter(|&n| u64::from(n) <= MAX_CONSTANT_BITS)?;
-    let root = root(base, degree).filter(|_| degree == 1 || !base.is_negative())?;
-    let power = exponent.numer().to_i32()?;
-    let size = (bits(&root) - 1) * u64::from(power.unsigned_abs());
-    let defined = power >= 0 || root.numer().bits() > 0;
-    (defined && size <= MAX_CONSTANT_BITS).then(|| root.pow(power))
-}
-
 impl Tape {
     pub(super) fn power(&mut self, base: Series, exponent: Series) -> Series {
-        let start = self.at_start(Function::POW, &[base, exponent]);
+        let start = self.at_start(Function::Pow, &[base, exponent]);
         if !self.is_fixed(exponent) {
-            let logarithm = self.apply(Function::LOG, &[base]);
+            let logarithm = self.apply(Function::Log, &[base]);
             let product = self.times(exponent, logarithm);
             return self.exponential(product, start);
         }
@@ -33,7 +24,7 @@ impl Tape {
         match self.graph.rational(exponent) {
             _ if self.graph.rational(start).is_some() && self.is_fixed(base) => self.fixed(start),
             Some(n) if n.is_integer() => self.whole_power(base, n.numer()),
-            Some(half) if half == ratio(1, 2) => self.apply(Function::SQRT, &[base]),
+            Some(half) if half == ratio(1, 2) => self.apply(Function::Sqrt, &[base]),
             Some(fraction) => {
                 let start = self.half_whole_start(base, &fraction).unwrap_or(start);
                 self.fractional_power(base, exponent, start)
@@ -42,12 +33,13 @@ impl Tape {
             None if approximation.is_some_and(|p| (p - p.round()).abs() > 1e-6) => {
                 self.fractional_power(base, exponent, start)
             }
-            None => self.record(Rule::Binomial { base, exponent }, start),
+            None => self.binomial_power(base, exponent, start),
         }
     }
 
     /// e^x, given its start.
     pub(super) fn exponential(&mut self, x: Series, start: Value) -> Series {
+        self.watch_pulse(x);
         let theta = self.theta(x);
         self.chain([start], theta, |_, y| y)[0]
     }
@@ -57,7 +49,19 @@ impl Tape {
         let theta = self.theta(x);
         let theta = self.scaled(theta, p);
         let rate = self.rate(theta, x);
-        self.chain([start], rate, |_, y| y)[0]
+        let [power] = self.chain([start], rate, |_, y| y);
+        if self.numbers == Numbers::Exact || self.graph.approximation(p).is_some_and(|p| p < 1.0) {
+            return power;
+        }
+        self.record(Rule::Vanishing { power, base: self.start(x), exponent: p }, start)
+    }
+
+    pub(super) fn logarithm(&mut self, x: Series) -> Series {
+        let start = self.at_start(Function::Log, &[x]);
+        self.softened_logarithm(x, start).unwrap_or_else(|| {
+            let theta = self.theta(x);
+            self.integral(start, theta, x)
+        })
     }
 
     fn whole_power(&mut self, base: Series, exponent: &BigInt) -> Series {
@@ -81,7 +85,7 @@ impl Tape {
         if *exponent.denom() != 2.into() {
             return None;
         }
-        let (x_0, root) = (self.start(base), self.at_start(Function::SQRT, &[base]));
+        let (x_0, root) = (self.start(base), self.at_start(Function::Sqrt, &[base]));
         let power = (0..halves.abs() / 2).fold(root, |power, _| self.graph.mul(power, x_0));
         Some(if halves < 0 { self.graph.div(Value::ONE, power) } else { power })
     }

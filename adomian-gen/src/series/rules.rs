@@ -1,9 +1,9 @@
-//! The recurrences. Every operator and function is built from these few.
+//! The recurrences. Every operator and function is built from these few, and every lowering reads
+//! them from here.
 
-use super::{Function, Series, Tape};
-use crate::graph::Value;
-use crate::rational::{ratio, whole};
-use crate::schemes::Blocks;
+use super::{Series, Tape};
+use crate::exact::Function;
+use crate::graph::{Graph, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Rule {
@@ -13,7 +13,14 @@ pub(super) enum Rule {
     /// The sum of weight × series.
     Linear(Vec<(Value, Series)>),
     Product(Series, Series),
-    Quotient(Series, Series),
+    /// The product of the first, less its start, and the second, which may come later on the tape.
+    Tail(Series, Series),
+    /// The `reciprocal` is that of the divisor's start.
+    Quotient {
+        dividend: Series,
+        divisor: Series,
+        reciprocal: Value,
+    },
     /// θx.
     Theta(Series),
     /// The y with θy = `theta` and the given start.
@@ -27,137 +34,180 @@ pub(super) enum Rule {
         slope: Series,
         start: Value,
     },
-    /// The y with y^2 = `square` and the given start.
+    /// The y with y^2 = `square`. The `reciprocal` is that of twice its start.
     Root {
         square: Series,
-        start: Value,
+        reciprocal: Value,
     },
     /// `series` with another first coefficient.
     Restart {
         series: Series,
         start: Value,
     },
-    Abs(Series),
-    /// A power whose exponent is known only at run time.
-    Binomial {
-        base: Series,
+    /// `then` if `test` is zero, else `otherwise`.
+    Choice {
+        test: Value,
+        then: Series,
+        otherwise: Series,
+    },
+    /// No series: at each order, the sign of the first nonzero coefficient so far.
+    Lead(Series),
+    /// `series` times the `lead`, order by order.
+    Signed {
+        lead: Series,
+        series: Series,
+    },
+    /// `then` where the `lead` is positive, else `otherwise`.
+    ByLead {
+        lead: Series,
+        then: Series,
+        otherwise: Series,
+    },
+    /// `power`, unless `base` is zero. Then it is 0 below the order `exponent`, and undefined above.
+    Vanishing {
+        power: Series,
+        base: Value,
         exponent: Value,
     },
 }
 
-/// What a rule carries from one order to the next.
-pub(super) enum Memory {
-    Empty,
-    /// The sign of the first nonzero component so far.
-    Sign(Value),
-    /// The last binomial coefficient, and the composition so far.
-    Binomial(Value, Blocks),
+/// At order k, the sum of left_j right_{k-j}.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Convolution {
+    pub left: Series,
+    pub right: Series,
+    pub ends: Ends,
 }
 
-/// The block size for run-time exponents. The tape does not know the final order; this is the best
-/// size around order 20, and within a third of the best up to order 64.
-const BLOCK_SIZE: usize = 4;
+/// The terms of a convolution that read a coefficient of order k itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Ends {
+    Both,
+    /// Only left_0 right_k.
+    Right,
+    Neither,
+}
+
+/// One order k above 0, as a lowering holds it: a number when unrolled, or a loop's counter.
+pub(crate) trait Order {
+    /// k and 1/k.
+    fn factors(&mut self, graph: &mut Graph) -> (Value, Value);
+    /// The coefficient of order k.
+    fn newest(&mut self, tape: &mut Tape, series: Series) -> Value;
+    /// The coefficient of order k - 1.
+    fn previous(&mut self, tape: &mut Tape, series: Series) -> Value;
+    /// Pairs whose products add up to the convolution.
+    fn products(&mut self, tape: &mut Tape, convolution: Convolution) -> Vec<(Value, Value)>;
+}
 
 impl Rule {
+    /// The series that it reads.
+    pub fn operands(&self) -> Vec<Series> {
+        match *self {
+            Self::Given(_) | Self::Fixed(_) => Vec::new(),
+            Self::Linear(ref terms) => terms.iter().map(|&(_, x)| x).collect(),
+            Self::Theta(x)
+            | Self::Lead(x)
+            | Self::Integral { theta: x, .. }
+            | Self::Root { square: x, .. }
+            | Self::Restart { series: x, .. }
+            | Self::Vanishing { power: x, .. } => vec![x],
+            Self::Product(a, b)
+            | Self::Tail(a, b)
+            | Self::Quotient { dividend: a, divisor: b, .. }
+            | Self::Chain { theta: a, slope: b, .. }
+            | Self::Choice { then: a, otherwise: b, .. }
+            | Self::Signed { lead: a, series: b } => vec![a, b],
+            Self::ByLead { lead, then, otherwise } => vec![lead, then, otherwise],
+        }
+    }
+
     /// An upper estimate of the operations up to `order`.
     pub fn cost(&self, order: usize) -> usize {
         let n = order + 1;
         match self {
             Self::Given(_) | Self::Fixed(_) | Self::Restart { .. } => 0,
-            Self::Theta(_) | Self::Integral { .. } | Self::Abs(_) => n,
             Self::Linear(terms) => n * terms.len(),
             Self::Product(a, b) if a == b => n * n / 4 + n,
             Self::Root { .. } => n * n / 4 + 2 * n,
-            Self::Product(..) | Self::Quotient(..) | Self::Chain { .. } => n * n / 2 + n,
-            Self::Binomial { .. } => n * n * n / (6 * BLOCK_SIZE) + 2 * n * n,
+            Self::Product(..) | Self::Tail(..) | Self::Quotient { .. } | Self::Chain { .. } => {
+                n * n / 2 + n
+            }
+            _ => n,
         }
     }
 }
 
 impl Tape {
-    pub(super) fn next_coefficient(&mut self, y: Series, k: usize) -> Value {
-        let at = |tape: &Self, series: Series, j: usize| tape.coefficients(series)[j];
-        match self.rule(y).clone() {
+    /// The coefficient of `y` at the order `at`. Those of a given series are the caller's.
+    pub fn coefficient(&mut self, y: Series, at: &mut impl Order) -> Value {
+        let (k, inverse_k) = at.factors(&mut self.graph);
+        let rule = self.rule(y).clone();
+        let convolution = |left, right, ends| Convolution { left, right, ends };
+        match rule {
             Rule::Given(_) | Rule::Fixed(_) => Value::ZERO,
-            Rule::Restart { series, .. } => at(self, series, k),
+            Rule::Restart { series, .. } => at.newest(self, series),
             Rule::Linear(terms) => {
-                let pairs = terms.iter().map(|&(weight, x)| (weight, at(self, x, k)));
-                self.graph.dot_by_arrival(pairs.collect())
+                let pairs = terms.iter().map(|&(weight, x)| (weight, at.newest(self, x))).collect();
+                self.graph.dot_by_arrival(pairs)
             }
-            Rule::Product(a, b) if a == b => self.graph.square(&self.entries[a.0].coefficients, k),
-            Rule::Product(a, b) => {
-                let pairs = (0..=k).map(|j| (at(self, a, j), at(self, b, k - j)));
-                self.graph.dot_by_arrival(pairs.collect())
-            }
-            Rule::Quotient(a, b) => {
-                let known = (0..k).map(|j| (-at(self, y, j), at(self, b, k - j)));
-                let pairs = std::iter::once((at(self, a, k), Value::ONE)).chain(known);
+            Rule::Product(a, b) => self.convolved(at, convolution(a, b, Ends::Both)),
+            Rule::Tail(a, b) => self.convolved(at, convolution(b, a, Ends::Right)),
+            Rule::Quotient { dividend, divisor, reciprocal } => {
+                let known = at.products(self, convolution(y, divisor, Ends::Right));
+                let own = (at.newest(self, dividend), Value::ONE);
+                let pairs = [own].into_iter().chain(known.into_iter().map(|(a, b)| (-a, b)));
                 let remainder = self.graph.dot_by_arrival(pairs.collect());
-                self.over(remainder, self.start(b))
+                self.graph.mul(remainder, reciprocal)
             }
-            Rule::Theta(x) => self.graph.scale(at(self, x, k), whole(k)),
-            Rule::Integral { theta, .. } => self.graph.scale(at(self, theta, k), ratio(1, k)),
+            Rule::Theta(x) => {
+                let newest = at.newest(self, x);
+                self.graph.mul(newest, k)
+            }
+            Rule::Integral { theta, .. } => {
+                let newest = at.newest(self, theta);
+                self.graph.mul(newest, inverse_k)
+            }
             Rule::Chain { theta, slope, .. } => {
-                let pairs = (0..k).map(|j| (at(self, slope, j), at(self, theta, k - j)));
-                let sum = self.graph.dot_by_arrival(pairs.collect());
-                self.graph.scale(sum, ratio(1, k))
+                let sum = self.convolved(at, convolution(slope, theta, Ends::Right));
+                self.graph.mul(sum, inverse_k)
             }
-            Rule::Root { square, start } => {
-                let inner = [&[Value::ZERO], &self.coefficients(y)[1..], &[Value::ZERO]].concat();
-                let known = self.graph.square(&inner, k);
-                let remainder = self.graph.add(at(self, square, k), -known);
-                let twice = self.graph.add(start, start);
-                self.over(remainder, twice)
+            Rule::Root { square, reciprocal } => {
+                let (known, newest) =
+                    (self.convolved(at, convolution(y, y, Ends::Neither)), at.newest(self, square));
+                let remainder = self.graph.add(newest, -known);
+                self.graph.mul(remainder, reciprocal)
             }
-            Rule::Abs(x) => self.next_abs(y, x, k),
-            Rule::Binomial { base, exponent } => self.next_binomial(y, base, exponent, k),
+            _ => self.pointwise(y, &rule, at),
         }
     }
 
-    /// Multiplies by the reciprocal, so that all orders share one division.
-    fn over(&mut self, dividend: Value, divisor: Value) -> Value {
-        let reciprocal = self.graph.div(Value::ONE, divisor);
-        self.graph.mul(dividend, reciprocal)
+    fn convolved(&mut self, at: &mut impl Order, convolution: Convolution) -> Value {
+        let pairs = at.products(self, convolution);
+        self.graph.dot_by_arrival(pairs)
     }
 
-    fn next_abs(&mut self, y: Series, x: Series, k: usize) -> Value {
-        let earlier = match self.entries[y.0].memory {
-            Memory::Sign(sign) => sign,
-            _ => self.graph.call(Function::SIGN, &[self.start(x)]),
-        };
-        let component = self.coefficients(x)[k];
-        let own = self.graph.call(Function::SIGN, &[component]);
-        let sign = self.graph.if_zero(earlier, own, earlier);
-        self.entries[y.0].memory = Memory::Sign(sign);
-        self.graph.mul(sign, component)
-    }
-
-    /// Composes with c_k = C(p, k) x_0^(p-k). Unlike a recurrence this never divides by x_0, so it
-    /// is right at any base when p happens to be whole.
-    fn next_binomial(&mut self, y: Series, base: Series, exponent: Value, k: usize) -> Value {
-        let (x_0, x_k, y_0) = (self.start(base), self.coefficients(base)[k], self.start(y));
-        let graph = &mut self.graph;
-        let memory = &mut self.entries[y.0].memory;
-        let (previous, mut blocks) = match std::mem::replace(memory, Memory::Empty) {
-            Memory::Binomial(binomial, blocks) => (binomial, blocks),
-            _ => {
-                let mut blocks = Blocks::new(BLOCK_SIZE);
-                blocks.push(graph, Value::ZERO, y_0);
-                (Value::ONE, blocks)
+    /// The rules that choose, and so have no sum.
+    fn pointwise(&mut self, y: Series, rule: &Rule, at: &mut impl Order) -> Value {
+        let x: Vec<Value> = rule.operands().into_iter().map(|x| at.newest(self, x)).collect();
+        match *rule {
+            Rule::Choice { test, .. } => self.graph.if_zero(test, x[0], x[1]),
+            Rule::Signed { .. } => self.graph.mul(x[0], x[1]),
+            Rule::ByLead { .. } => {
+                let test = self.graph.add(x[0], -Value::ONE);
+                self.graph.if_zero(test, x[1], x[2])
             }
-        };
-        let [factor, lowered] = [k - 1, k].map(|by| {
-            let by = graph.constant(whole(by));
-            graph.add(exponent, -by)
-        });
-        let product = graph.mul(previous, factor);
-        let binomial = graph.scale(product, ratio(1, k));
-        let power = graph.call(Function::POW, &[x_0, lowered]);
-        let c = graph.mul(binomial, power);
-        // Past a whole exponent the power may be infinite, and the term is still zero.
-        let c = graph.if_zero(binomial, Value::ZERO, c);
-        let coefficient = blocks.push(graph, x_k, c);
-        *memory = Memory::Binomial(binomial, blocks);
-        coefficient
+            Rule::Vanishing { base, exponent, .. } => {
+                let (k, _) = at.factors(&mut self.graph);
+                // Where the power's own recurrence divides by the base, it is undefined by itself.
+                let undefined = self.undefined.unwrap_or(x[0]);
+                let at_zero = self.graph.if_less(k, exponent, Value::ZERO, undefined);
+                self.graph.if_zero(base, at_zero, x[0])
+            }
+            _ => {
+                let (earlier, own) = (at.previous(self, y), self.graph.call(Function::Sign, &x));
+                self.graph.if_zero(earlier, own, earlier)
+            }
+        }
     }
 }

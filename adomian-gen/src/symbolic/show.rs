@@ -1,19 +1,17 @@
 //! Prints A_m, Z_{m,k} and the diagonals. Terms stream out as they are enumerated.
 
-use std::collections::HashMap;
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use super::{Atom, Poly, Ring, free_names, is_component};
+use super::algebra::{Atom, Poly, Ring};
+use super::notation::{Base, Document, Factor, Printer, Symbol, Term, write_failed};
+use super::sheet::{Sheet, free_names, refuse_component_names};
 use crate::error::{Error, Result};
-use crate::formula::{Name, Source, parse_formula};
-use crate::graph::{Evaluator, Input, Value};
-use crate::options::{Format, declared};
-use crate::paper;
-use crate::print::{Base, Document, Factor, Printer, Symbol, Term, write_failed};
-use crate::rational::{factorial, whole};
-use crate::series::{Numbers, Scope, Tape};
+use crate::exact::paper;
+use crate::exact::rational::{factorial, whole};
+use crate::language::{Context, Form, Formula, Kind, declared};
+use crate::options::Format;
 
 const MAX_ORDER: usize = 1000;
 const MAX_TERMS: u128 = 10_000_000;
@@ -43,7 +41,7 @@ enum Nonlinearity {
     /// Each derivative at u_0. A_m is the sum of Z_{m,k} times these.
     Derivatives(Vec<Term>),
     /// Each A_m that was asked for, in several variables.
-    Polynomials(Ring, Vec<Poly>),
+    Polynomials(Box<Ring>, Vec<Poly>),
 }
 
 impl Show {
@@ -86,14 +84,24 @@ impl Show {
     /// # Errors
     /// If the request is refused.
     pub fn render(&self, format: Format) -> Result<String> {
-        crate::print::to_string(|out| self.write(format, out))
+        crate::symbolic::notation::to_string(|out| self.write(format, out))
     }
 
     /// Writes the result term by term.
     ///
     /// # Errors
     /// If the request is refused, which is before anything is written, or if writing fails.
-    pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
+    pub fn write(&self, format: Format, out: impl Write) -> Result<()> {
+        self.write_warning(format, out, |_| {})
+    }
+
+    /// `warn` gets each note that is a warning.
+    pub(crate) fn write_warning(
+        &self,
+        format: Format,
+        mut out: impl Write,
+        warn: impl Fn(&str),
+    ) -> Result<()> {
         self.check()?;
         let mut document = Document::default();
         let vars = declared("vars", self.vars.as_deref().unwrap_or(&["u".to_owned()]), &[])?;
@@ -114,6 +122,7 @@ impl Show {
                 Nonlinearity::Derivatives(derivatives.map(|f| Term::of(Base::Symbol(f))).collect())
             }
         };
+        document.notes.iter().for_each(|note| warn(note));
         let mut components = Vec::new();
         if matches!(nonlinearity, Nonlinearity::Derivatives(_)) {
             components.extend(
@@ -157,45 +166,30 @@ impl Show {
     }
 
     fn known(&self, text: &str, vars: &[String], document: &mut Document) -> Result<Nonlinearity> {
-        let source = Source::new(text)?;
-        let expr = parse_formula(&source)?;
-        let free = free_names([&expr], |name| vars.iter().any(|var| var == name));
-        if let Some(name) = free.iter().find(|name| vars.iter().any(|var| is_component(name, var)))
-        {
-            return Err(Error::input(format!(
-                "`{name}` is also the name of a component; rename it"
-            )));
-        }
-        if self.vars.is_none()
-            && !free.is_empty()
-            && expr.names().iter().all(|(name, _)| name.text != "u")
-        {
+        let formula = Formula::parse(
+            text,
+            vars,
+            &Context { declared: vars, is_symbolic: true, ..Context::default() },
+        )?;
+        let partials = formula.expr.nodes().into_iter().filter_map(|node| {
+            if let Kind::Form(Form::Partial(x), _) = &node.kind { Some(x) } else { None }
+        });
+        let space: std::collections::BTreeSet<&String> = partials.flatten().collect();
+        let free = free_names([&formula.expr], |name| {
+            vars.iter().chain(space.iter().copied()).any(|own| own == name)
+        });
+        refuse_component_names(&free, vars)?;
+        if self.vars.is_none() && !free.is_empty() && !formula.expr.mentions("u") {
             return Err(Error::input("the formula has no `u`; name its variables with `vars`"));
         }
-        let (mut ring, mut tape, mut names) =
-            (Ring::default(), Tape::new(Numbers::Exact), HashMap::new());
-        let mut inputs: Vec<Vec<Poly>> = Vec::new();
-        for name in &free {
-            names.insert(Name::new(name, 0), tape.parameter(inputs.len()));
-            inputs.push(vec![ring.atom(Atom::Symbol(Symbol::plain(name)))]);
-        }
-        // In one variable, F(u_0 + x) gives the derivatives, and the Z_{m,k} can stream.
-        let known_order = if vars.len() == 1 { 0 } else { self.order };
-        for name in vars {
-            let series = tape.variable(inputs.len(), known_order);
-            if vars.len() == 1 {
-                tape.supply(series, Value::ONE);
-            }
-            names.insert(Name::new(name, 0), series);
-            inputs.push(
-                (0..=known_order)
-                    .map(|i| ring.atom(Atom::Symbol(Symbol::indexed(name, &[i]))))
-                    .collect(),
-            );
-        }
-        let series =
-            Scope { source: &source, names, advice: "rename it" }.lower(&mut tape, &expr)?;
-        let roots = tape.expand(series, self.order)?;
+        let (mut ring, mut sheet) =
+            (Ring::default(), Sheet::new(&formula.source, self.order, "rename it"));
+        free.iter().for_each(|name| {
+            sheet.add_symbol(&mut ring, name);
+        });
+        let variables: Vec<_> = space.iter().map(|name| sheet.add_space(&mut ring, name)).collect();
+        document.title = Some(format!("F = {}", formula.text));
+        document.notes.clone_from(&formula.warnings);
         for name in
             free.iter().filter(|name| vars.iter().any(|var| name.starts_with(&format!("{var}_"))))
         {
@@ -203,25 +197,61 @@ impl Show {
                 "{name} is a constant here. If it has components, list it among the variables."
             ));
         }
-        document.title = Some(format!("F = {expr}"));
-        document.symbols = ring.symbols();
-        let mut evaluator = Evaluator::new();
-        let input = |input: Input| inputs[input.argument][input.order].clone();
-        let mut evaluate =
-            |ring: &mut Ring, m: usize| evaluator.evaluate(&tape.graph, ring, roots[m], input);
-        if vars.len() > 1 {
-            let polynomials =
-                self.orders().map(|m| evaluate(&mut ring, m)).collect::<Result<_>>()?;
-            return Ok(Nonlinearity::Polynomials(ring, polynomials));
+        if let ([only], []) = (vars, &variables[..]) {
+            let derivatives = self.derivatives(&formula, only, &mut sheet, &mut ring)?;
+            document.symbols = ring.symbols();
+            return Ok(Nonlinearity::Derivatives(derivatives));
         }
+        vars.iter().for_each(|name| sheet.add_unknown(name));
+        let mut component = |name: &String, m: usize| {
+            ring.atom(match Symbol::indexed(name, &[m]) {
+                name if variables.is_empty() => Atom::Symbol(name),
+                name => Atom::Undetermined {
+                    name,
+                    variables: variables.clone(),
+                    derivatives: Vec::new(),
+                },
+            })
+        };
+        let components: Vec<Vec<Poly>> = vars
+            .iter()
+            .map(|name| (0..=self.order).map(|m| component(name, m)).collect())
+            .collect();
+        let (series, mut polynomials) = (sheet.lower(&mut ring, &formula.expr)?, Vec::new());
+        for m in 0..=self.order {
+            sheet.feed(
+                &mut ring,
+                &components.iter().map(|own| own[m].clone()).collect::<Vec<_>>(),
+                &[series],
+            )?;
+            polynomials.extend(
+                self.orders().contains(&m).then(|| sheet.newest(&mut ring, series)).transpose()?,
+            );
+        }
+        document.symbols = ring.symbols();
+        Ok(Nonlinearity::Polynomials(ring.into(), polynomials))
+    }
+
+    /// In one variable, F(u_0 + x) gives the derivatives, and the Z_{m,k} can stream.
+    fn derivatives(
+        &self,
+        formula: &Formula,
+        var: &str,
+        sheet: &mut Sheet<'_>,
+        ring: &mut Ring,
+    ) -> Result<Vec<Term>> {
+        sheet.define_line(var, ring.atom(Atom::Symbol(Symbol::indexed(var, &[0]))));
+        let series = sheet.scope.lower(&mut sheet.tape, &formula.expr)?;
         let (mut derivatives, mut size) = (Vec::new(), 0);
-        for (k, count) in term_counts(self.orders()).enumerate() {
-            let derivative = evaluate(&mut ring, k)?.scaled(&whole(factorial(k)));
+        for ((k, count), root) in
+            term_counts(self.orders()).enumerate().zip(sheet.tape.expand(series)?)
+        {
+            let derivative = sheet.value(ring, root)?.scaled(&whole(factorial(k)));
             size += if derivative.is_zero() { 0 } else { count };
             refuse_past_limit(size, "at least ")?;
             derivatives.push(Term::from_sum(ring.terms(&derivative)));
         }
-        Ok(Nonlinearity::Derivatives(derivatives))
+        Ok(derivatives)
     }
 
     fn print(

@@ -4,11 +4,14 @@ use num_bigint::BigInt;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::*;
+use super::algebra::{Atom, Poly, Ring};
+use super::notation::Symbol;
+use crate::exact::rational::Rational;
+use crate::exact::rational::whole;
 use crate::graph::{Evaluator, Graph, Input};
 use crate::options::{self, Scheme};
-use crate::rational::Rational;
-use crate::{paper, schemes};
+use crate::paper;
+use crate::series::schemes;
 
 /// A_0..A_N by a scheme, from `inputs[0]` = u and `inputs[1]` = d.
 fn by_scheme(

@@ -1,0 +1,212 @@
+//! The options as the user gives them. The macro and the command line fill in the same type.
+
+#[cfg(feature = "files")]
+mod files;
+#[cfg(test)]
+mod tests;
+
+use proc_macro2::TokenStream;
+
+use crate::error::{Error, Result, suggestion};
+use crate::options::{
+    EntryPoint, Fma, Form, Input, MAX_ORDER, Math, Options, Request, Scheme, Type, split_list,
+    unknown_word,
+};
+use crate::plan::Module;
+
+const NAMES: [&str; 15] = [
+    "name",
+    "ty",
+    "input",
+    "functions",
+    "scheme",
+    "form",
+    "fma",
+    "dispatch",
+    "f",
+    "ode",
+    "events",
+    "vars",
+    "params",
+    "math",
+    "vis",
+];
+
+/// Collects options, and generates code from them.
+///
+/// The setters have the names of the macro's options. They never fail: the options are checked
+/// together when code is asked for.
+///
+/// ```
+/// use adomian_gen::{Builder, Type};
+///
+/// let module = Builder::new(6).name("small").ty(Type::F32).tokens()?;
+/// assert!(module.to_string().contains("mod small"));
+/// # Ok::<(), adomian_gen::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Builder {
+    pub(crate) request: Request,
+    #[cfg(feature = "files")]
+    output: files::Output,
+}
+
+impl Builder {
+    /// Options for A_0 through A_`order`, all at their defaults.
+    pub fn new(order: usize) -> Self {
+        Self {
+            request: Request::new(order),
+            #[cfg(feature = "files")]
+            output: files::Output::default(),
+        }
+    }
+
+    /// The Rust module, and the prefix of every C name. The default is `adomian`.
+    pub fn name(mut self, name: impl Into<String>) -> Self {
+        self.request.name = name.into();
+        self
+    }
+
+    /// The number type. The default is [`Type::F64`].
+    pub fn ty(mut self, ty: Type) -> Self {
+        self.request.ty = ty;
+        self
+    }
+
+    /// What `d[k]` holds. The default is [`Input::Derivatives`].
+    pub fn input(mut self, input: Input) -> Self {
+        self.request.input = input;
+        self
+    }
+
+    /// The entry points to emit. The default is all but [`EntryPoint::Batch`].
+    pub fn functions(mut self, functions: impl IntoIterator<Item = EntryPoint>) -> Self {
+        self.request.functions = Some(functions.into_iter().collect());
+        self
+    }
+
+    /// The evaluation scheme. The default is [`Scheme::Auto`].
+    pub fn scheme(mut self, scheme: Scheme) -> Self {
+        self.request.scheme = scheme;
+        self
+    }
+
+    /// Whether multiplications and additions fuse. The default is [`Fma::Auto`].
+    pub fn fma(mut self, fma: Fma) -> Self {
+        self.request.fma = fma;
+        self
+    }
+
+    /// Straight-line code or loops. The default is [`Form::Auto`].
+    pub fn form(mut self, form: Form) -> Self {
+        self.request.form = form;
+        self
+    }
+
+    /// Formulas, separated by `;`, whose sign changes the integrator's `next_event` finds.
+    pub fn events(mut self, formulas: impl Into<String>) -> Self {
+        self.request.events = Some(formulas.into());
+        self
+    }
+
+    /// Whether the code picks its instructions at run time. In Rust that needs `std`.
+    pub fn dispatch(mut self, dispatch: bool) -> Self {
+        self.request.dispatch = dispatch;
+        self
+    }
+
+    /// A formula for F, so that no derivative values are passed.
+    pub fn f(mut self, formula: impl Into<String>) -> Self {
+        self.request.f = Some(formula.into());
+        self
+    }
+
+    /// Differential equations, for which an integrator is generated.
+    pub fn ode(mut self, equations: impl Into<String>) -> Self {
+        self.request.ode = Some(equations.into());
+        self
+    }
+
+    /// The variables of `f`, in argument order. The default is `u`.
+    pub fn vars(mut self, names: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.request.vars = Some(names.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// The run-time scalars of `f` or `ode`, in argument order.
+    pub fn params(mut self, names: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.request.params = names.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Where Rust code gets `sin`, `exp` and so on. The default is [`Math::Std`].
+    pub fn math(mut self, math: Math) -> Self {
+        self.request.math = math;
+        self
+    }
+
+    /// The Rust module's visibility, such as `pub` or `pub(crate)`. The default is private.
+    pub fn vis(mut self, visibility: impl Into<String>) -> Self {
+        self.request.vis = visibility.into();
+        self
+    }
+
+    /// Sets an option from text, as the command line spells it. The order's name is `order`.
+    ///
+    /// # Errors
+    /// If there is no such option, or it cannot take the value.
+    pub fn set(mut self, option: &str, value: &str) -> Result<Self> {
+        Ok(match option {
+            "order" => {
+                self.request.order = parse_order(value)?;
+                self
+            }
+            "name" => self.name(value.trim()),
+            "ty" => self.ty(value.parse()?),
+            "input" => self.input(value.parse()?),
+            "functions" => {
+                let words = split_list(value).map(str::parse);
+                self.functions(words.collect::<Result<Vec<_>>>()?)
+            }
+            "scheme" => self.scheme(value.parse()?),
+            "fma" => self.fma(value.parse()?),
+            "dispatch" => match value.trim().to_lowercase().parse() {
+                Ok(dispatch) => self.dispatch(dispatch),
+                Err(_) => return Err(unknown_word("dispatch", value, &["false", "true"])),
+            },
+            "f" => self.f(value),
+            "ode" => self.ode(value),
+            "events" => self.events(value),
+            "form" => self.form(value.parse()?),
+            "vars" => self.vars(split_list(value)),
+            "params" => self.params(split_list(value)),
+            "math" => self.math(value.parse()?),
+            "vis" => self.vis(value),
+            _ => {
+                let (known, nearest) = (NAMES.join(", "), suggestion(option, NAMES));
+                let message =
+                    format!("unknown option `{option}`; the options are {known}{nearest}");
+                return Err(Error::input(message));
+            }
+        })
+    }
+
+    /// The Rust module, as the macro expands to it.
+    ///
+    /// # Errors
+    /// If the options or the formula are refused.
+    pub fn tokens(&self) -> Result<TokenStream> {
+        let options = Options::new(&self.request)?;
+        crate::emit::rust::tokens(&options, &Module::new(&options)?)
+    }
+}
+
+fn parse_order(text: &str) -> Result<usize> {
+    text.trim().parse().map_err(|_| {
+        let text = text.escape_debug();
+        let message =
+            format!("the order must be a whole number from 0 to {MAX_ORDER}, not `{text}`");
+        Error::input(message).blame("order")
+    })
+}

@@ -1,0 +1,44 @@
+//! From a plan to text. `spelling` and `parts` serve every language; `rust` and `template` add the
+//! public items around them.
+
+mod parts;
+pub(crate) mod rust;
+#[cfg(test)]
+mod shared;
+mod spelling;
+#[cfg(feature = "files")]
+pub(crate) mod template;
+
+use crate::options::Options;
+
+/// One copy of the arithmetic. With `dispatch`, the public one hands over to a faster one.
+#[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "files", derive(serde::Serialize))]
+struct Unit {
+    /// Empty for the copy that follows the build's own flags.
+    name: &'static str,
+    bits: usize,
+    features: &'static [&'static str],
+}
+
+impl Unit {
+    const OWN: Self = Self { name: "", bits: 0, features: &[] };
+    const FASTER: [Self; 2] = [
+        Self { name: "avx512", bits: 512, features: &["avx512vl", "fma"] },
+        Self { name: "avx2", bits: 256, features: &["avx2", "fma"] },
+    ];
+
+    /// What its names start with in C.
+    fn prefix(self, options: &Options) -> String {
+        if self == Self::OWN {
+            options.name.clone()
+        } else {
+            format!("{}_{}", options.name, self.name)
+        }
+    }
+
+    /// Fastest first.
+    fn faster(options: &Options) -> &'static [Self] {
+        if options.dispatch { &Self::FASTER } else { &[] }
+    }
+}

@@ -1,0 +1,183 @@
+//! The private parts of kernels: loops, the vector form of `all`, and the body of `batch`.
+
+use super::{Part, Vectors};
+use crate::emit::spelling::Spelling;
+use crate::error::Result;
+use crate::options::{EntryPoint, Input, Options, Type};
+use crate::plan::loops::Loops;
+use crate::plan::registers::VectorForm;
+use crate::plan::{Kernels, Lowered};
+use crate::series::schemes::blocks::best_size;
+
+pub(super) fn parts<'a>(kernels: &Kernels, spelling: &Spelling<'a>) -> Result<Vec<Part<'a>>> {
+    let straight = match &kernels.lowered {
+        Lowered::Straight(straight) => straight,
+        Lowered::AnyFLoops => return Ok(vec![any_f_loops(kernels, spelling)?]),
+        Lowered::Loops(loops) => return Ok(vec![formula_loops(kernels, loops, spelling)?]),
+    };
+    let is_own = spelling.unit == spelling.options.name;
+    let mut parts = Vec::new();
+    if !straight.vectors.is_empty() {
+        parts.push(any_f_loops(kernels, spelling)?);
+    }
+    for form in straight.vectors.iter().filter(|form| is_own || form.bits == 256) {
+        parts.push(vector_form(form, spelling)?);
+    }
+    if spelling.options.emits(EntryPoint::Batch) && spelling.options.ty != Type::Generic {
+        let mut part = Part::new("points", Vectors::Widest, spelling);
+        part.add_pointwise(&[&straight.all]);
+        parts.push(part);
+    }
+    Ok(parts)
+}
+
+/// The lengths of `series` and `cells` in a kernel's loops.
+pub(crate) fn looped_sizes(options: &Options, kernels: &Kernels) -> (usize, usize) {
+    let (order, block) = (options.order, best_size(options.order));
+    match &kernels.lowered {
+        Lowered::Loops(loops) => ((order + 1) * loops.columns, loops.cells.max(1)),
+        _ => ((order + 1) * (block + order.div_ceil(block)), order + 1),
+    }
+}
+
+fn looped<'a>(kernels: &Kernels, spelling: &Spelling<'a>) -> Part<'a> {
+    let (mut part, (terms, cells)) =
+        (Part::new("looped", Vectors::None, spelling), looped_sizes(spelling.options, kernels));
+    part.sizes(&[("TERMS", terms), ("CELLS", cells)]);
+    part
+}
+
+/// A_0 up to an order. The results wait in `results`, since `a` may overlap the inputs.
+fn all_up_to(parameters: &str, opening: &str, first: usize, components: &str) -> String {
+    format!(
+        "/// A_0 to A_`order`.
+        pub fn all({parameters}, order: usize, a: &mut [Real]) {{
+            let mut series: [Real; TERMS] = [UNSET; TERMS];
+            let mut cells: [Real; CELLS] = [UNSET; CELLS];
+            let mut results: [Real; ORDER + 1] = [UNSET; ORDER + 1];
+            {opening}
+            for m in {first}..order + 1 {{
+                results[m] = push(&mut series, &mut cells, m, {components});
+            }}
+            for m in 0..order + 1 {{
+                a[m] = results[m];
+            }}
+        }}"
+    )
+}
+
+fn any_f_loops<'a>(kernels: &Kernels, spelling: &Spelling<'a>) -> Result<Part<'a>> {
+    let (mut part, options) = (looped(kernels, spelling), spelling.options);
+    part.sizes(&[("BLOCK", best_size(options.order))]);
+    part.include(include_str!("../shared/blocks.rs"));
+    let (table, factor) = match options.input {
+        Input::Taylor => (String::new(), ""),
+        _ => {
+            let entries = (0..=options.order)
+                .map(|k| spelling.inverse_factorial(k))
+                .collect::<Result<Vec<_>>>()?;
+            (
+                part.lines(spelling.table("inverse_factorials", &spelling.ty(), &entries)),
+                " * inverse_factorials[k]",
+            )
+        }
+    };
+    part.push(&format!(
+        "/// Keeps c_0 to c_`order`.
+        pub fn open(cells: &mut [Real; CELLS], order: usize, d: &[Real]) {{
+            {table}
+            for k in 0..order + 1 {{
+                cells[k] = d[k]{factor};
+            }}
+        }}
+
+        /// Takes u_m and returns A_m.
+        pub fn push(series: &mut [Real; TERMS], cells: &mut [Real; CELLS], m: usize, u: Real) -> Real {{
+            series[m] = u;
+            advance(series, cells, m)
+        }}"
+    ));
+    part.push(&all_up_to(
+        "u: &[Real], d: &[Real]",
+        "open(&mut cells, order, d);\nresults[0] = cells[0];",
+        1,
+        "u[m - 1]",
+    ));
+    Ok(part)
+}
+
+fn formula_loops<'a>(
+    kernels: &Kernels,
+    loops: &Loops,
+    spelling: &Spelling<'a>,
+) -> Result<Part<'a>> {
+    let mut part = looped(kernels, spelling);
+    part.sizes(&[("STRIDE", loops.columns)]);
+    part.add_later_orders(loops)?;
+    let each = |spell: &dyn Fn(usize, &str) -> String| {
+        kernels.arrays.iter().enumerate().map(|(i, x)| spell(i, &x.name)).collect::<Vec<_>>()
+    };
+    let (scalars, arrays) = (
+        each(&|_, x| format!("{x}: Real")).join(", "),
+        each(&|_, x| format!("{x}: &[Real]")).join(", "),
+    );
+    let (stores, start) = (
+        each(&|i, x| format!("series[m * STRIDE + {i}] = {x};")).join("\n"),
+        part.program(loops, &loops.start, "")?,
+    );
+    let result = kernels.arrays.len();
+    part.push(&format!(
+        "/// Takes the components of order `m` and returns A_m. The parameters wait in the first cells.
+        pub fn push(series: &mut [Real; TERMS], cells: &mut [Real; CELLS], m: usize, {scalars}) -> Real {{
+            {stores}
+            if m == 0 {{
+                {start}
+            }} else {{
+                advance(series, cells, m, 1.0);
+            }}
+            series[m * STRIDE + {result}]
+        }}"
+    ));
+    let [typed, passed] = [": Real", ""]
+        .map(|ty| kernels.params.iter().map(|p| format!(", {}{ty}", p.name)).collect::<String>());
+    let kept: String = kernels
+        .params
+        .iter()
+        .enumerate()
+        .map(|(i, p)| format!("cells[{i}] = {};\n", p.name))
+        .collect();
+    part.push(&format!("/// Keeps the parameters.\npub fn open(cells: &mut [Real; CELLS], order: usize{typed}) {{\n{kept}}}"));
+    part.push(&all_up_to(
+        &(arrays + &typed),
+        &format!("open(&mut cells, order{passed});"),
+        0,
+        &each(&|_, x| format!("{x}[m]")).join(", "),
+    ));
+    Ok(part)
+}
+
+fn vector_form<'a>(form: &VectorForm, spelling: &Spelling<'a>) -> Result<Part<'a>> {
+    let mut part = Part::new(
+        if form.bits == 256 { "wide" } else { "narrow" },
+        Vectors::Bits(form.bits),
+        spelling,
+    );
+    let [work, stores] = part.packed().vector_form(form)?.map(|lines| part.lines(lines));
+    let sum = (0..form.lanes).map(|lane| format!("totals[{lane}]")).collect::<Vec<_>>().join(" + ");
+    part.longest = form.operations.len();
+    part.push(&format!(
+        "/// Every polynomial, with each row across the lanes of a few vectors. If one is not finite, that
+        /// may have spread to lower orders; it then writes nothing, and returns false.
+        pub fn all(u: &[Real], d: &[Real], a: &mut [Real]) -> bool {{
+            {work}
+            let mut totals: [Real; WIDTH] = [UNSET; WIDTH];
+            store(&mut totals, 0, total);
+            if ({sum}) * 0.0 != 0.0 {{
+                return false;
+            }}
+            {stores}
+            true
+        }}"
+    ));
+    Ok(part)
+}

@@ -1,0 +1,143 @@
+//! The stepper's source around one model: for a single problem, and for an ensemble in lanes.
+
+use super::{Part, Vectors};
+use crate::emit::spelling::Spelling;
+use crate::error::Result;
+use crate::options::{EntryPoint, Options, Type};
+use crate::plan::loops::Loops;
+use crate::plan::schedule::Block;
+use crate::plan::{Arithmetic, Integrator};
+use crate::stepper::{Need, SOURCES, STATE};
+
+const HOOKS: [(&str, &str); 3] = [
+    ("slope", "The right sides at `point`, and in `cells` what the series needs of that work."),
+    ("expand", "The series from order 1 on, at the point of the last `slope`."),
+    ("noise", "How far rounding can move each slope, in units of EPSILON."),
+];
+
+/// The part that `integrate_batch` runs. Loops use their lanes for one problem already.
+pub(crate) fn ensemble_part(options: &Options, integrator: &Integrator) -> Option<&'static str> {
+    let is_straight = matches!(integrator.arithmetic, Arithmetic::Straight { .. });
+    options.emits(EntryPoint::Batch).then_some(if is_straight { "many" } else { "one" })
+}
+
+pub(super) fn parts<'a>(integrator: &Integrator, spelling: &Spelling<'a>) -> Result<Vec<Part<'a>>> {
+    let mut parts = vec![stepper(integrator, spelling, false)?];
+    if ensemble_part(spelling.options, integrator) == Some("many") {
+        parts.push(stepper(integrator, spelling, true)?);
+    }
+    Ok(parts)
+}
+
+fn stepper<'a>(
+    integrator: &Integrator,
+    spelling: &Spelling<'a>,
+    is_ensemble: bool,
+) -> Result<Part<'a>> {
+    let padding = match &integrator.arithmetic {
+        Arithmetic::Loops(loops) => loops.padding,
+        Arithmetic::Straight { .. } => 1,
+    };
+    let vectors = if is_ensemble || padding > 1 { Vectors::Widest } else { Vectors::None };
+    let mut part = Part::new(if is_ensemble { "many" } else { "one" }, vectors, spelling);
+    part.push(&constants(integrator, spelling.options.ty, is_ensemble, padding));
+    part.include(STATE);
+    match &integrator.arithmetic {
+        Arithmetic::Straight { slope, expand, noise } => {
+            straight(&mut part, [slope, expand, noise], is_ensemble)
+        }
+        Arithmetic::Loops(loops) => looped(&mut part, loops)?,
+    }
+    let sizes = integrator.sizes;
+    let is_needed = |need: Need| match need {
+        Need::Always => true,
+        Need::Pulses => sizes.components > sizes.dimension + sizes.crossings,
+        Need::Crossings => sizes.crossings > 0,
+        Need::Samples => !is_ensemble,
+    };
+    let mut omitted = Vec::new();
+    for (need, file) in SOURCES {
+        match is_needed(need) {
+            true => part.include(file),
+            false => omitted.extend(file.lines().filter_map(|line| {
+                Some(format!(" {}(", line.strip_prefix("pub fn ")?.split('(').next()?))
+            })),
+        }
+    }
+    let kept = part.source.lines().filter(|line| {
+        !omitted.iter().any(|call| line.contains(call)) && !line.contains("pub model:")
+    });
+    part.source = kept.flat_map(|line| [line, "\n"]).collect();
+    for size in ["dimension", "switches", "crossings", "components", "columns", "stride"] {
+        part.source = part.source.replace(&format!("s.model.{size}"), &size.to_uppercase());
+    }
+    Ok(part)
+}
+
+fn constants(integrator: &Integrator, ty: Type, is_ensemble: bool, padding: usize) -> String {
+    let Integrator { sizes, columns: stride, tolerance, .. } = integrator;
+    let (dimension, switches, crossings, components) =
+        (sizes.dimension, sizes.switches, sizes.crossings, sizes.components);
+    let [cells, sides, parameters] =
+        [integrator.cells, crossings, integrator.params.len()].map(|count| count.max(1));
+    let (cells, columns) = (cells.next_multiple_of(padding), components.next_multiple_of(padding));
+    let (lanes, root_epsilon) = (
+        if is_ensemble { "WIDTH" } else { "1" },
+        if ty == Type::F32 { "3.5e-4" } else { "1.5e-8" },
+    );
+    format!(
+        "pub const LANES: usize = {lanes};
+        const DIMENSION: usize = {dimension};
+        pub const SWITCHES: usize = {switches};
+        const CROSSINGS: usize = {crossings};
+        const COMPONENTS: usize = {components};
+        const COLUMNS: usize = {columns} * LANES;
+        pub const STRIDE: usize = {stride} * LANES;
+        const TERMS: usize = (ORDER + 1) * STRIDE;
+        const CELLS: usize = {cells} * LANES;
+        const ROOT_EPSILON: Real = {root_epsilon};
+        const DEFAULT_TOLERANCE: Real = {tolerance};
+        type Terms = [Real; TERMS];
+        type Cells = [Real; CELLS];
+        type Columns = [Real; COLUMNS];
+        type Sides = [Real; {sides} * LANES];
+        type Flags = [bool; {sides} * LANES];
+        type Parameters = [Real; {parameters} * LANES];
+        type PerLane = [Real; WIDTH];
+        type Lanes = [Lane; LANES];"
+    )
+}
+
+fn add_hooks(part: &mut Part<'_>, bodies: [String; 3]) {
+    for ((name, doc), body) in HOOKS.into_iter().zip(bodies) {
+        part.push(&format!("/// {doc}\nfn {name}(s: &mut Stepper) {{\n{body}\n}}"));
+    }
+}
+
+fn straight(part: &mut Part<'_>, blocks: [&Block; 3], is_ensemble: bool) {
+    let spelling = if is_ensemble { part.packed() } else { part.spelling.clone() };
+    if is_ensemble {
+        part.add_pointwise(&blocks);
+    }
+    let bodies = blocks.map(|block| part.lines(spelling.block(block, false).lines));
+    add_hooks(part, bodies);
+}
+
+fn looped(part: &mut Part<'_>, loops: &Loops) -> Result<()> {
+    part.add_later_orders(loops)?;
+    let expand = "for column in 0..COLUMNS {
+            s.series[STRIDE + column] = s.slope[column] * s.unit[0];
+        }
+        // The column after the components is time.
+        s.series[STRIDE + COLUMNS] = s.unit[0];
+        for k in 1..ORDER {
+            advance(&mut s.series, &mut s.cells, k, s.unit[0]);
+        }";
+    let bodies = [
+        part.program(loops, &loops.start, "s.")?,
+        expand.to_owned(),
+        part.program(loops, &loops.noise, "s.")?,
+    ];
+    add_hooks(part, bodies);
+    Ok(())
+}

@@ -1,0 +1,210 @@
+//! The one Rust emitter. The macro expands to its tokens, and a Rust file is the same, printed.
+
+mod batch;
+mod helpers;
+mod integrator;
+mod kernels;
+mod lines;
+mod pack;
+mod sequence;
+
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::quote;
+
+use super::Unit;
+use super::parts::parts;
+use super::spelling::{Language, Spelling};
+use crate::error::Result;
+use crate::options::{Options, Type};
+use crate::plan::schedule::{Block, Op};
+use crate::plan::{Argument, Module};
+use lines::Lines;
+
+struct Emitter<'a> {
+    options: &'a Options,
+    module: &'a Module,
+    lines: &'a Lines,
+    unit: Unit,
+    spelling: Spelling<'a>,
+    /// The scalar type.
+    ty: TokenStream,
+    /// `<T>` and the `where` clause, for a generic scalar.
+    generics: Option<TokenStream>,
+    bounds: Option<TokenStream>,
+}
+
+/// A function that every unit has.
+struct Function {
+    name: Ident,
+    /// Its documentation, attributes and visibility in the module's own unit.
+    opening: TokenStream,
+    parameters: TokenStream,
+    arguments: TokenStream,
+    result: TokenStream,
+    body: TokenStream,
+}
+
+pub(crate) fn tokens(options: &Options, module: &Module) -> Result<TokenStream> {
+    emit(options, module, &Lines::default())
+}
+
+#[cfg(feature = "files")]
+pub(crate) fn text(options: &Options, module: &Module) -> Result<String> {
+    lines::print(|lines| emit(options, module, lines))
+}
+
+fn emit(options: &Options, module: &Module, lines: &Lines) -> Result<TokenStream> {
+    let own = Emitter::new(options, module, lines, Unit::OWN);
+    let order = options.order;
+    let (summary, types) = match module {
+        Module::Kernels(kernels) => (
+            format!("The Adomian polynomials A_0 to A_{order}.\n\n{}", kernels.contract),
+            own.kernel_types(kernels),
+        ),
+        Module::Integrator(integrator) => (
+            format!("A Taylor integrator of order {order}.\n\n{}", integrator.contract),
+            own.integrator_types(integrator),
+        ),
+    };
+    let (summary, items, helpers) = (doc(&summary), own.items()?, own.helpers()?);
+    let mut faster = Vec::new();
+    for &unit in Unit::faster(options) {
+        let (name, target, items) =
+            (ident(unit.name), may_dispatch(), Emitter::new(options, module, lines, unit).items()?);
+        faster.push(quote! {
+            /// The same arithmetic, for a processor that has these instructions.
+            #[cfg(#target)]
+            mod #name { use super::*; #items }
+        });
+    }
+    let (vis, name, order) = (parsed(&options.vis), ident(&options.name), number(order));
+    Ok(quote! {
+        #summary
+        #[allow(dead_code, non_snake_case, unreachable_pub, unused_imports, unused_mut, unused_unsafe, unused_variables)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        #vis mod #name {
+            use ::core::prelude::rust_2021::*;
+
+            /// The highest order.
+            pub const ORDER: usize = #order;
+            #types
+            #items
+            #helpers
+            #(#faster)*
+        }
+    })
+}
+
+/// Where a faster unit can exist, and the build is not as fast already.
+fn may_dispatch() -> TokenStream {
+    quote!(all(target_arch = "x86_64", target_feature = "sse2", not(target_feature = "avx512vl")))
+}
+
+/// A generic scalar is asked only for what the code uses.
+fn bounds(module: &Module) -> TokenStream {
+    let used = |op: Op, bound: TokenStream| module.uses(op).then(|| quote!(+ #bound));
+    let negation = used(Op::Neg, quote!(::core::ops::Neg<Output = T>));
+    let division = used(Op::Div, quote!(::core::ops::Div<Output = T>));
+    let conversion = used(Op::Constant, quote!(::num_traits::FromPrimitive));
+    quote! {
+        where T: ::core::clone::Clone + ::core::ops::Add<Output = T> + ::core::ops::Sub<Output = T>
+            + ::core::ops::Mul<Output = T> #negation #division #conversion
+    }
+}
+
+impl<'a> Emitter<'a> {
+    fn new(options: &'a Options, module: &'a Module, lines: &'a Lines, unit: Unit) -> Self {
+        let (generic, spelling) = (
+            options.ty == Type::Generic,
+            Spelling::new(options, Language::Rust, &unit.prefix(options)),
+        );
+        let (ty, generics, bounds) =
+            (parsed(&spelling.ty()), generic.then(|| quote!(<T>)), generic.then(|| bounds(module)));
+        Self { options, module, lines, unit, spelling, ty, generics, bounds }
+    }
+
+    /// The unit's functions and parts.
+    fn items(&self) -> Result<TokenStream> {
+        let mut items = match self.module {
+            Module::Kernels(kernels) => self.kernels(kernels),
+            Module::Integrator(integrator) => self.integrator(integrator),
+        };
+        items.extend(parts(self.module, &self.spelling)?.into_iter().map(|part| self.part(part)));
+        items.extend(self.mul_add());
+        Ok(items)
+    }
+
+    /// In the module's own unit, the function first hands over to a faster one if it can.
+    fn function(
+        &self,
+        Function { name, opening, parameters, arguments, result, body }: Function,
+    ) -> TokenStream {
+        let Self { generics, bounds, .. } = self;
+        let signature = quote!(fn #name #generics(#parameters) -> #result #bounds);
+        if self.unit != Unit::OWN {
+            let features = self.features();
+            return quote!(#features pub #signature { #body });
+        }
+        let hand_over = Unit::faster(self.options).iter().map(|unit| {
+            let (target, module, features) = (may_dispatch(), ident(unit.name), unit.features);
+            quote! {
+                #[cfg(#target)]
+                if #(std::is_x86_feature_detected!(#features))&&* {
+                    return unsafe { #module::#name(#arguments) };
+                }
+            }
+        });
+        quote!(#opening #signature { #(#hand_over)* #body })
+    }
+
+    /// The attributes of a private function.
+    fn features(&self) -> TokenStream {
+        let features = self.unit.features.join(",");
+        let enable =
+            (self.unit != Unit::OWN).then(|| quote!(#[target_feature(enable = #features)]));
+        quote!(#enable #[inline])
+    }
+
+    /// A block's statements, and the values of its outputs.
+    fn body(&self, block: &Block) -> (TokenStream, Vec<TokenStream>) {
+        let body = self.spelling.block(block, true);
+        (self.lines.tokens(body.lines), body.outputs.iter().map(|value| parsed(value)).collect())
+    }
+
+    /// `name: Type,` for each scalar.
+    fn scalars(&self, arguments: &[Argument]) -> TokenStream {
+        let (ty, names) = (&self.ty, names(arguments));
+        quote!(#(#names: #ty,)*)
+    }
+
+    /// `name: &[Type; length],` for each array, with its components up to `order`.
+    fn arrays(&self, arrays: &[Argument], order: usize) -> TokenStream {
+        let (ty, names, lengths) = (&self.ty, names(arrays), lengths(arrays, order));
+        quote!(#(#names: &[#ty; #lengths],)*)
+    }
+}
+
+fn parsed(text: &str) -> TokenStream {
+    text.parse().expect("validated text is valid Rust")
+}
+
+fn ident(name: &str) -> Ident {
+    Ident::new(name, Span::call_site())
+}
+
+fn number(value: usize) -> Literal {
+    Literal::usize_unsuffixed(value)
+}
+
+fn names(arguments: &[Argument]) -> Vec<Ident> {
+    arguments.iter().map(|argument| ident(&argument.name)).collect()
+}
+
+fn lengths(arrays: &[Argument], order: usize) -> Vec<Literal> {
+    arrays.iter().map(|array| number(order + 1 - array.first_order)).collect()
+}
+
+fn doc(text: &str) -> TokenStream {
+    let lines = text.lines().map(|line| format!(" {line}"));
+    quote!(#(#[doc = #lines])*)
+}

@@ -1,0 +1,254 @@
+//! A part as a Rust module: `Pack` and its operations, then the part's own source.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{Emitter, ident, number, parsed};
+use crate::emit::Unit;
+use crate::emit::parts::{Part, Vectors};
+use crate::options::{Fma, Type};
+
+/// Unoptimised code gives every vector its own stack slot, so long functions stay scalar there.
+const MAX_DEBUG_STATEMENTS: usize = 4000;
+
+/// The conditions for vectors of 512, 256 and 128 bits on x86-64, and for NEON. They exclude each other.
+fn targets() -> [TokenStream; 4] {
+    let avx2 = quote!(all(target_feature = "avx2", target_feature = "fma"));
+    [
+        quote!(all(target_arch = "x86_64", target_feature = "avx512f")),
+        quote!(all(target_arch = "x86_64", #avx2, not(target_feature = "avx512f"))),
+        quote!(all(target_arch = "x86_64", target_feature = "sse2", not(#avx2))),
+        quote!(all(target_arch = "aarch64", target_feature = "neon")),
+    ]
+}
+
+impl Emitter<'_> {
+    /// Where the part for vectors of so many `bits` exists.
+    pub(super) fn target(&self, bits: usize) -> TokenStream {
+        let [avx512, avx2, sse2, neon] = targets();
+        match bits {
+            _ if self.unit != Unit::OWN => quote!(all()),
+            256 => quote!(any(#avx512, #avx2)),
+            _ => quote!(any(#sse2, #neon)),
+        }
+    }
+
+    pub(super) fn part(&self, part: Part<'_>) -> TokenStream {
+        let (name, ty, features) = (ident(part.name), &self.ty, self.features());
+        let mut source = String::new();
+        for line in part.source.lines() {
+            let is_function =
+                ["fn ", "pub fn "].iter().any(|start| line.trim_start().starts_with(start));
+            if is_function && !source.ends_with("#[inline(always)]\n") {
+                source += &features.to_string();
+            }
+            source.extend([line, "\n"]);
+        }
+        let stepper = part.source.contains("struct Stepper").then(|| self.stepper_support());
+        let (pack, source) =
+            (self.pack(&part, stepper.is_some()), self.lines.source(&source, part.runs));
+        let target =
+            if let Vectors::Bits(bits) = part.vectors { Some(self.target(bits)) } else { None }
+                .into_iter();
+        quote! {
+            #(#[cfg(#target)])*
+            mod #name {
+                use super::*;
+
+                type Real = #ty;
+                /// What an array holds before it is written.
+                const UNSET: Real = 0.0;
+                #source
+                #stepper
+                #pack
+            }
+        }
+    }
+
+    fn stepper_support(&self) -> TokenStream {
+        let (bits, shift) = if self.options.ty == Type::F32 {
+            (quote!(u32), number(7))
+        } else {
+            (quote!(u64), number(36))
+        };
+        quote! {
+            const EPSILON: Real = Real::EPSILON;
+            const LEAST: Real = Real::MIN_POSITIVE;
+            const GREATEST: Real = Real::MAX;
+
+            #[inline]
+            fn magnitude(x: Real) -> Real { x.abs() }
+
+            /// About OCTAVE log2|x|, plus a constant.
+            #[inline]
+            fn logarithm(x: Real) -> i32 { (x.abs().to_bits() >> #shift) as i32 }
+
+            #[inline]
+            fn unlog(logarithm: i32) -> Real { Real::from_bits((logarithm as #bits) << #shift) }
+
+            /// A stepper with no problem in it.
+            #[inline(always)]
+            pub fn blank() -> Stepper {
+                Stepper {
+                    series: [0.0; _], cells: [0.0; _], y: [0.0; _], point: [0.0; _], rate: [0.0; _], slope: [0.0; _],
+                    excess: [0.0; _], noise: [0.0; _], side: [0.0; _], is_fresh: [false; _], parameters: [0.0; _],
+                    time: [0.0; _], unit: [0.0; _], offset: [0.0; _], undefined: [0.0; _], watching: [0.0; _],
+                    worst: [0.0; _], lanes: [Lane::default(); _], is_stale: true, tolerance: 0.0, margin: 0,
+                    max_step: 0.0, max_steps: 0,
+                }
+            }
+        }
+    }
+
+    fn pack(&self, part: &Part<'_>, compares: bool) -> TokenStream {
+        let [avx512, avx2, sse2, neon] = targets();
+        let optimised =
+            (part.longest > MAX_DEBUG_STATEMENTS).then(|| quote!(not(debug_assertions)));
+        let choices = match (part.vectors, self.unit == Unit::OWN) {
+            (Vectors::None, _) => return self.scalar_pack(compares),
+            (Vectors::Bits(256), _) => return self.vector_pack(self.x86(256)),
+            (Vectors::Bits(_), _) => {
+                return self.vector_pack(either([(sse2, self.x86(128)), (neon, self.neon())]));
+            }
+            (Vectors::Widest, false) => vec![(quote!(all()), self.x86(self.unit.bits))],
+            (Vectors::Widest, true) => vec![
+                (avx512, self.x86(512)),
+                (avx2, self.x86(256)),
+                (sse2, self.x86(128)),
+                (neon, self.neon()),
+            ],
+        };
+        let any = choices.iter().map(|(target, _)| target).collect::<Vec<_>>();
+        let has_vectors = quote!(all(any(#(#any),*), #optimised));
+        let calls_root = self
+            .module
+            .calls()
+            .contains("sqrt")
+            .then(|| parsed(&self.spelling.call("sqrt", &["x".to_owned()])))
+            .into_iter();
+        let (vectors, scalars) = (self.vector_pack(either(choices)), self.scalar_pack(true));
+        quote! {
+            pub use pack::*;
+
+            #[cfg(#has_vectors)]
+            mod pack { use super::*; #vectors }
+
+            #[cfg(not(#has_vectors))]
+            mod pack { use super::*; #scalars #(pub fn root(x: Pack) -> Pack { #calls_root })* }
+        }
+    }
+
+    fn scalar_pack(&self, compares: bool) -> TokenStream {
+        let fused = if self.options.fma == Fma::Auto {
+            quote!(mul_add(x, y, z))
+        } else {
+            quote!(z + x * y)
+        };
+        let comparisons = compares.then(|| quote! {
+            #[inline(always)] pub fn absolute(x: Pack) -> Pack { x.abs() }
+            #[inline(always)] pub fn larger(x: Pack, y: Pack) -> Pack { if x > y { x } else { y } }
+        });
+        quote! {
+            pub type Pack = Real;
+            pub const WIDTH: usize = 1;
+            #[inline(always)] pub fn splat(x: Real) -> Pack { x }
+            #[inline(always)] pub fn load(from: &[Real], at: usize) -> Pack { from[at] }
+            #[inline(always)] pub fn store(to: &mut [Real], at: usize, x: Pack) { to[at] = x; }
+            #[inline(always)] pub fn fused(x: Pack, y: Pack, z: Pack) -> Pack { #fused }
+            #comparisons
+        }
+    }
+
+    /// The vector and its instructions come from the module `raw`.
+    fn vector_pack(&self, raw: TokenStream) -> TokenStream {
+        let (traits, methods) =
+            (["Add", "Sub", "Mul", "Div"].map(ident), ["add", "sub", "mul", "div"].map(ident));
+        let inline = if self.unit == Unit::OWN {
+            quote!(#[cfg_attr(not(debug_assertions), inline(always))])
+        } else {
+            quote!(#[inline(always)])
+        };
+        let fused = if self.options.fma == Fma::Auto {
+            quote!(Pack(unsafe { raw::fused(x.0, y.0, z.0) }))
+        } else {
+            quote!(z + x * y)
+        };
+        quote! {
+            #raw
+
+            /// A vector. Its instructions are enabled wherever it is used.
+            #[derive(Clone, Copy)]
+            pub struct Pack(raw::Vector);
+            pub const WIDTH: usize = size_of::<Pack>() / size_of::<Real>();
+
+            #(impl ::core::ops::#traits for Pack {
+                type Output = Self;
+                #inline fn #methods(self, x: Self) -> Self { Self(unsafe { raw::#methods(self.0, x.0) }) }
+            })*
+            impl ::core::ops::Neg for Pack {
+                type Output = Self;
+                #inline fn neg(self) -> Self { self * splat(-1.0) }
+            }
+
+            #inline pub fn splat(x: Real) -> Pack { Pack(unsafe { raw::splat(x) }) }
+            #inline pub fn load(from: &[Real], at: usize) -> Pack { unsafe { from[at..at + WIDTH].as_ptr().cast::<Pack>().read_unaligned() } }
+            #inline pub fn store(to: &mut [Real], at: usize, x: Pack) { unsafe { to[at..at + WIDTH].as_mut_ptr().cast::<Pack>().write_unaligned(x) } }
+            #inline pub fn fused(x: Pack, y: Pack, z: Pack) -> Pack { #fused }
+            #inline pub fn larger(x: Pack, y: Pack) -> Pack { Pack(unsafe { raw::max(x.0, y.0) }) }
+            #inline pub fn absolute(x: Pack) -> Pack { larger(x, -x) }
+            #inline pub fn root(x: Pack) -> Pack { Pack(unsafe { raw::sqrt(x.0) }) }
+            #inline pub fn numbers(x: Pack) -> [Real; WIDTH] { unsafe { ::core::mem::transmute(x) } }
+            /// Two vectors joined, from the lane `first` on.
+            #inline pub fn window(x: Pack, y: Pack, first: usize) -> Pack {
+                let (x, y) = (numbers(x), numbers(y));
+                load(&::core::array::from_fn::<_, WIDTH, _>(|i| if first + i < WIDTH { x[first + i] } else { y[first + i - WIDTH] }), 0)
+            }
+        }
+    }
+
+    fn x86(&self, bits: usize) -> TokenStream {
+        let (kind, suffix) = if self.options.ty == Type::F32 { ("", "ps") } else { ("d", "pd") };
+        let prefix = if bits == 128 { String::new() } else { bits.to_string() };
+        let intrinsics = ["set1", "add", "sub", "mul", "div", "max", "sqrt", "fmadd"]
+            .map(|name| ident(&format!("_mm{prefix}_{name}_{suffix}")));
+        let fused = (bits == 128).then(|| quote!(add(z, mul(x, y))));
+        raw("x86_64", &format!("__m{bits}{kind}"), &intrinsics, fused)
+    }
+
+    fn neon(&self) -> TokenStream {
+        let ty = self.options.ty;
+        let intrinsics =
+            ["vdupq_n", "vaddq", "vsubq", "vmulq", "vdivq", "vmaxq", "vsqrtq", "vfmaq"]
+                .map(|name| ident(&format!("{name}_{ty}")));
+        let fused = &intrinsics[7];
+        raw(
+            "aarch64",
+            if ty == Type::F32 { "float32x4_t" } else { "float64x2_t" },
+            &intrinsics,
+            Some(quote!(::core::arch::aarch64::#fused(z, x, y))),
+        )
+    }
+}
+
+/// The intrinsics under common names. The last is z + x y, unless a body for that is given.
+fn raw(
+    architecture: &str,
+    vector: &str,
+    intrinsics: &[proc_macro2::Ident],
+    fused: Option<TokenStream>,
+) -> TokenStream {
+    let names = ["splat", "add", "sub", "mul", "div", "max", "sqrt", "fused"].map(ident);
+    let (architecture, vector, names) =
+        (ident(architecture), ident(vector), &names[..names.len() - usize::from(fused.is_some())]);
+    let fused = fused.into_iter();
+    quote! {
+        mod raw {
+            pub use ::core::arch::#architecture::{#vector as Vector, #(#intrinsics as #names),*};
+            #(#[inline(always)] pub unsafe fn fused(x: Vector, y: Vector, z: Vector) -> Vector { unsafe { #fused } })*
+        }
+    }
+}
+
+fn either(choices: impl IntoIterator<Item = (TokenStream, TokenStream)>) -> TokenStream {
+    choices.into_iter().map(|(target, item)| quote!(#[cfg(#target)] #item)).collect()
+}

@@ -1,0 +1,82 @@
+//! Loops that go into generated code as they are, like the stepper's files. Only tests compile them here.
+
+mod blocks;
+#[expect(
+    clippy::too_many_arguments,
+    clippy::assign_op_pattern,
+    reason = "C has no tuples, and a vector no `+=`"
+)]
+mod convolve;
+
+use crate::exact::paper::adomian_polynomial;
+use crate::exact::rational::{factorial, to_f64};
+
+type Real = f64;
+type Pack = f64;
+
+const ORDER: usize = 11;
+const BLOCK: usize = 3;
+const WIDTH: usize = 1;
+const STRIDE: usize = 12;
+const TERMS: usize = 96;
+const CELLS: usize = 12;
+
+fn splat(x: f64) -> f64 {
+    x
+}
+
+fn load(from: &[f64], at: usize) -> f64 {
+    from[at]
+}
+
+fn store(to: &mut [f64], at: usize, x: f64) {
+    to[at] = x;
+}
+
+fn fused(x: f64, y: f64, z: f64) -> f64 {
+    z + x * y
+}
+
+/// Small whole numbers, on which floats are exact.
+fn whole_numbers<const N: usize>() -> [f64; N] {
+    std::array::from_fn(|i| ((i * i * 7 + i * 3 + 2) % 11) as f64 - 5.0)
+}
+
+#[test]
+fn the_loops_of_blocks_give_the_papers_polynomials() {
+    let (u, mut c, mut series) =
+        (whole_numbers::<13>(), whole_numbers::<CELLS>(), [f64::NAN; TERMS]);
+    c.reverse();
+    for m in 1..=ORDER {
+        series[m] = u[m];
+        let term = |term: crate::paper::Term| {
+            let monomial: f64 = term.powers().iter().map(|&(i, n)| u[i].powi(n as i32)).product();
+            to_f64(&(term.coefficient() * factorial(term.derivative())))
+                * monomial
+                * c[term.derivative()]
+        };
+        assert_eq!(
+            blocks::advance(&mut series, &mut c, m),
+            adomian_polynomial(m).map(term).sum::<f64>()
+        );
+    }
+}
+
+#[test]
+fn convolutions_take_the_ends_that_they_are_asked_for() {
+    let (series, mut cells) = (whole_numbers::<TERMS>(), [0.0; CELLS]);
+    for (k, right, count, ends) in
+        (1..8).flat_map(|k| [(k, 6, 6, 2), (k, 5, 7, 1), (k, 0, 5, 2), (k, 0, 3, 0), (k, 0, 4, 1)])
+    {
+        convolve::convolve(&series, &mut cells, k, 0, right, 2, count, ends);
+        for lane in 0..count {
+            let orders = usize::from(ends == 0)..k + usize::from(ends == 2);
+            assert_eq!(
+                cells[2 + lane],
+                orders
+                    .map(|j| series[j * STRIDE + lane] * series[(k - j) * STRIDE + right + lane])
+                    .sum::<f64>()
+            );
+        }
+    }
+}

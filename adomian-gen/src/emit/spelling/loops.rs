@@ -1,0 +1,178 @@
+//! The statements of a loop program.
+
+use super::{Language, Spelling};
+use crate::error::Result;
+use crate::options::Form;
+use crate::plan::loops::{Area, Indices, Loops, Shape, Step, runs};
+use crate::plan::schedule::{Op, literal};
+use crate::series::Ends;
+
+const NUMBERS_PER_LINE: usize = 12;
+
+impl Spelling<'_> {
+    /// Each array's name starts with `owner`.
+    pub fn program(&self, loops: &Loops, steps: &[Step], owner: &str) -> Result<Vec<String>> {
+        let mut lines = Vec::new();
+        for step in steps {
+            match *step {
+                Step::Convolve { ends, left, right, target, count } => {
+                    let ends = match ends {
+                        Ends::Both => 2,
+                        Ends::Right => 1,
+                        Ends::Neither => 0,
+                    };
+                    lines.push(format!(
+                        "{}(series, cells, k, {left}, {right}, {target}, {count}, {ends});",
+                        self.own("convolve")
+                    ));
+                }
+                Step::Map { ref shape, ref items } => {
+                    for run in runs(items, self.options.form == Form::Loops && loops.padding == 1) {
+                        let mut tables = Vec::new();
+                        let places = run.addresses.iter().map(|(area, indices)| {
+                            self.address(loops, owner, *area, indices, run.count, &mut tables)
+                        });
+                        let places = places.collect::<Result<Vec<_>>>()?;
+                        let statements = self.shape(shape, &places[0], &places[1..]);
+                        if run.count == 1 && statements.len() == 1 {
+                            lines.extend(statements);
+                            continue;
+                        }
+                        lines.push(if run.count == 1 {
+                            "{".to_owned()
+                        } else {
+                            self.counting("i", &run.count.to_string())
+                        });
+                        lines.extend(
+                            tables.into_iter().chain(statements).map(|line| format!("    {line}")),
+                        );
+                        lines.push("}".to_owned());
+                    }
+                }
+            }
+        }
+        Ok(lines)
+    }
+
+    /// Opens a loop from 0 to below `end`.
+    fn counting(&self, name: &str, end: &str) -> String {
+        match self.language {
+            Language::C => format!("for (ptrdiff_t {name} = 0; {name} < {end}; ++{name}) {{"),
+            _ => format!("for {name} in 0..{end} {{"),
+        }
+    }
+
+    /// A constant array.
+    pub fn table(&self, name: &str, element: &str, entries: &[String]) -> Vec<String> {
+        let (opening, closing) = match self.language {
+            Language::C => (format!("static const {element} {name}[{}] = {{", entries.len()), "};"),
+            _ => (format!("let {name}: &[{element}; {}] = &[", entries.len()), "];"),
+        };
+        let per_line = if entries.iter().any(|entry| entry.len() > 6) {
+            NUMBERS_PER_LINE / 3
+        } else {
+            NUMBERS_PER_LINE
+        };
+        let rows = entries.chunks(per_line).map(|entries| format!("    {},", entries.join(", ")));
+        [opening].into_iter().chain(rows).chain([closing.to_owned()]).collect()
+    }
+
+    fn address(
+        &self,
+        loops: &Loops,
+        owner: &str,
+        area: Area,
+        indices: &Indices,
+        count: usize,
+        tables: &mut Vec<String>,
+    ) -> Result<String> {
+        let (name, is_c) = (format!("table{}", tables.len()), self.language == Language::C);
+        let constant = |index: usize| {
+            Ok(self.literal(&literal(&loops.graph, loops.constants[index], self.options.ty)?))
+        };
+        let index = match (area, indices) {
+            (Area::Constants, &Indices::Stride { first, stride: 0 }) => return constant(first),
+            (Area::Constants, _) => {
+                let entries =
+                    (0..count).map(|i| constant(indices.at(i))).collect::<Result<Vec<_>>>()?;
+                tables.extend(self.table(&name, &self.ty(), &entries));
+                return Ok(format!("{name}[i]"));
+            }
+            (_, &Indices::Stride { first, stride }) => match stride {
+                0 => first.to_string(),
+                1 => format!("{first} + i"),
+                _ => format!("{first} {} {} * i", if stride < 0 { '-' } else { '+' }, stride.abs()),
+            },
+            (_, Indices::Table(entries)) => {
+                let bits =
+                    if entries.iter().all(|&entry| entry <= u16::MAX.into()) { 16 } else { 32 };
+                let element = if is_c { format!("uint{bits}_t") } else { format!("u{bits}") };
+                tables.extend(self.table(
+                    &name,
+                    &element,
+                    &entries.iter().map(usize::to_string).collect::<Vec<_>>(),
+                ));
+                format!("{name}[i]{}", if is_c { "" } else { " as usize" })
+            }
+        };
+        let array = self.array(&format!("{owner}{}", area.array()));
+        Ok(match area {
+            // A kernel has no stepper to own its parameters, and keeps them in its first cells.
+            Area::Parameters if owner.is_empty() => format!("cells[{index}]"),
+            Area::Scratch | Area::Factors => format!("{}[{index}]", area.array()),
+            Area::Previous => format!("{array}[now - {} + {index}]", self.own("STRIDE")),
+            Area::Now => format!("{array}[now + {index}]"),
+            Area::Next => format!("{array}[now + {} + {index}]", self.own("STRIDE")),
+            _ => format!("{array}[{index}]"),
+        })
+    }
+
+    fn shape(&self, shape: &Shape, target: &str, operands: &[String]) -> Vec<String> {
+        let signed = |signs: &[bool]| -> Vec<String> {
+            operands
+                .iter()
+                .zip(signs)
+                .map(|(x, &negated)| format!("{}{x}", if negated { "-" } else { "" }))
+                .collect()
+        };
+        let value = match shape {
+            Shape::Sum(terms) => return self.sum(terms, target, operands),
+            Shape::Quotient => self.operation(Op::Div, "", operands),
+            Shape::Call(function, signs) => self.call(function.name, &signed(signs)),
+            Shape::IfZero(signs) => self.call("if_zero", &signed(signs)),
+        };
+        vec![self.assign(target, &value)]
+    }
+
+    /// A short sum is one expression, and a long one a statement for each term.
+    fn sum(&self, terms: &[(bool, bool)], target: &str, mut operands: &[String]) -> Vec<String> {
+        let (mut lines, mut sum) = (Vec::new(), String::new());
+        for (index, &(negated, is_product)) in terms.iter().enumerate() {
+            let factors;
+            (factors, operands) = operands.split_at(1 + usize::from(is_product));
+            if terms.len() > 2 && index > 0 {
+                lines.push(if index == 1 {
+                    self.declare("sum", true, &sum)
+                } else {
+                    self.assign("sum", &sum)
+                });
+                sum = "sum".to_owned();
+            }
+            sum = match (index, is_product) {
+                (0, _) => format!("{}{}", if negated { "-" } else { "" }, factors.join(" * ")),
+                (_, true) => self.operation(
+                    if negated { Op::MulSub } else { Op::MulAdd },
+                    "",
+                    &[factors, &[sum]].concat(),
+                ),
+                (_, false) => self.operation(
+                    if negated { Op::Sub } else { Op::Add },
+                    "",
+                    &[&[sum], factors].concat(),
+                ),
+            };
+        }
+        lines.push(self.assign(target, &sum));
+        lines
+    }
+}

@@ -1,0 +1,305 @@
+//! Single statements in each language. Constants stand in place, and each row gets a comment.
+
+mod loops;
+mod registers;
+
+use std::collections::{HashMap, HashSet};
+
+use crate::exact::Function;
+use crate::options::{Fma, Math, Options, Type};
+use crate::plan::schedule::{Block, Op, Place, Statement};
+use crate::plan::{OUTPUT, STATE};
+
+/// Each `let` opens a scope, and rustc's debug info overflows its stack on a few thousand of them.
+/// Longer bodies declare all their variables in one.
+const MAX_LETS: usize = 1000;
+const NAMES_PER_LINE: usize = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Language {
+    Rust,
+    #[cfg_attr(not(feature = "files"), expect(dead_code))]
+    C,
+    #[cfg_attr(not(feature = "files"), expect(dead_code))]
+    Python,
+}
+
+#[derive(Clone)]
+pub(super) struct Spelling<'a> {
+    pub options: &'a Options,
+    pub language: Language,
+    /// In C, what the names of the unit start with, and those of the part within it.
+    pub unit: String,
+    pub part: String,
+    /// Whether each value is a `Pack`.
+    pub is_packed: bool,
+}
+
+/// Statements, and the values that were left to the caller.
+#[derive(Default)]
+pub(super) struct Body {
+    pub lines: Vec<String>,
+    pub outputs: Vec<String>,
+}
+
+impl<'a> Spelling<'a> {
+    pub fn new(options: &'a Options, language: Language, unit: &str) -> Self {
+        Self { options, language, unit: unit.to_owned(), part: unit.to_owned(), is_packed: false }
+    }
+
+    /// If it `returns`, stores to the output are left to the caller.
+    pub fn block(&self, block: &Block, returns: bool) -> Body {
+        let is_inlined = |s: &Statement| matches!(s.op, Op::Constant | Op::Neg);
+        let declared: Vec<&Statement> =
+            block.statements.iter().filter(|s| s.declares && !is_inlined(s)).collect();
+        let (mut lines, is_hoisted) = self.hoist(
+            declared
+                .iter()
+                .map(|s| format!("{}{}", if s.mutable { "mut " } else { "" }, s.target))
+                .collect(),
+        );
+        let (mut inlined, mut explained, mut outputs) =
+            (HashMap::<&str, String>::new(), HashSet::new(), Vec::new());
+        for s in &block.statements {
+            let operand = |name: &str| {
+                inlined.get(name).cloned().unwrap_or_else(|| self.read(name, name != &*s.target))
+            };
+            let value = self.value(s, &s.args.iter().map(|name| operand(name)).collect::<Vec<_>>());
+            if let Some(row) = s.row.as_ref().filter(|row| explained.insert(&row.stem)) {
+                lines.push(self.comment(&format!(
+                    "{}: {}",
+                    row.stem.trim_end_matches('_'),
+                    row.meaning
+                )));
+            }
+            match (s.op, &s.place) {
+                _ if is_inlined(s) => drop(inlined.insert(&s.target, value)),
+                (Op::Store, Some(place)) if returns && *place.name == *OUTPUT => {
+                    outputs.push((place.indices[0], value))
+                }
+                (Op::Store, Some(place)) => lines.push(self.store(place, &value)),
+                _ if s.declares && !is_hoisted => {
+                    lines.push(self.declare(&s.target, s.mutable, &value))
+                }
+                _ => lines.push(self.assign(&s.target, &value)),
+            }
+        }
+        outputs.sort_by_key(|&(index, _)| index);
+        Body { lines, outputs: outputs.into_iter().map(|(_, value)| value).collect() }
+    }
+
+    /// One declaration of all the `bindings`, where Rust needs that.
+    fn hoist(&self, bindings: Vec<String>) -> (Vec<String>, bool) {
+        if self.language != Language::Rust || bindings.len() <= MAX_LETS {
+            return (Vec::new(), false);
+        }
+        let names =
+            bindings.chunks(NAMES_PER_LINE).map(|names| format!("    {},", names.join(", ")));
+        (
+            ["let [".to_owned()]
+                .into_iter()
+                .chain(names)
+                .chain([format!("]: [{}; {}];", self.ty(), bindings.len())])
+                .collect(),
+            true,
+        )
+    }
+
+    pub fn ty(&self) -> String {
+        match (self.language, self.options.ty) {
+            (Language::Rust, _) if self.is_packed => "Pack".to_owned(),
+            (_, _) if self.is_packed => self.own("pack"),
+            (_, Type::Generic) => "T".to_owned(),
+            (Language::Rust, ty) => ty.to_string(),
+            (_, ty) => if ty == Type::F32 { "float" } else { "double" }.to_owned(),
+        }
+    }
+
+    /// A function, type or constant of the part.
+    fn own(&self, name: &str) -> String {
+        match self.language {
+            Language::C if name.starts_with(char::is_uppercase) => {
+                format!("{}_{name}", self.part.to_uppercase())
+            }
+            Language::C => format!("{}_{name}", self.part),
+            _ => name.to_owned(),
+        }
+    }
+
+    fn is_generic_rust(&self) -> bool {
+        self.options.ty == Type::Generic && self.language == Language::Rust
+    }
+
+    fn read(&self, name: &str, is_shared: bool) -> String {
+        format!("{name}{}", if is_shared && self.is_generic_rust() { ".clone()" } else { "" })
+    }
+
+    pub fn comment(&self, text: &str) -> String {
+        match self.language {
+            Language::Rust => format!("// {text}"),
+            Language::C => format!("/* {text} */"),
+            Language::Python => format!("# {text}"),
+        }
+    }
+
+    fn declare(&self, name: &str, is_mutable: bool, value: &str) -> String {
+        match self.language {
+            Language::Rust => format!(
+                "let {}{name}: {} = {value};",
+                if is_mutable { "mut " } else { "" },
+                self.ty()
+            ),
+            Language::C => {
+                format!("{}{} {name} = {value};", if is_mutable { "" } else { "const " }, self.ty())
+            }
+            Language::Python => self.assign(name, value),
+        }
+    }
+
+    pub fn assign(&self, target: &str, value: &str) -> String {
+        format!("{target} = {value}{}", if self.language == Language::Python { "" } else { ";" })
+    }
+
+    fn array(&self, name: &str) -> String {
+        if self.language == Language::C { name.replace('.', "->") } else { name.to_owned() }
+    }
+
+    fn place(&self, place: &Place) -> String {
+        place
+            .indices
+            .iter()
+            .fold(self.array(&place.name), |array, index| format!("{array}[{index}]"))
+    }
+
+    /// Where a `Pack` lies: in the stepper's columns, or in a row of points.
+    fn lanes(&self, place: &Place, borrow: &str) -> String {
+        match (place.name.contains('.'), self.language) {
+            (true, Language::Rust) => {
+                format!("{borrow}{}, {} * WIDTH", place.name, place.indices[0])
+            }
+            (true, _) => {
+                format!("{}, {} * {}", self.array(&place.name), place.indices[0], self.own("WIDTH"))
+            }
+            (false, _) => format!("{}, at", self.place(place)),
+        }
+    }
+
+    fn load(&self, place: &Place) -> String {
+        match (self.is_packed, self.is_generic_rust()) {
+            (true, _) if place.indices.is_empty() => self.splat(&place.name),
+            (true, _) if self.language == Language::Rust && !place.name.contains('.') => {
+                format!("read({})", self.lanes(place, ""))
+            }
+            (true, _) => format!("{}({})", self.own("load"), self.lanes(place, "&")),
+            (_, true) => {
+                self.place(place) + if *place.name == *STATE { ".clone()?" } else { ".clone()" }
+            }
+            _ => self.place(place),
+        }
+    }
+
+    fn store(&self, place: &Place, value: &str) -> String {
+        match self.is_packed {
+            true if self.language == Language::Rust && !place.name.contains('.') => {
+                format!("write({}, {value});", self.lanes(place, ""))
+            }
+            true => format!("{}({}, {value});", self.own("store"), self.lanes(place, "&mut ")),
+            // A generic scalar has no zero to fill a state with, so its slots are `Option`s.
+            false if self.is_generic_rust() => {
+                self.assign(&self.place(place), &format!("::core::option::Option::Some({value})"))
+            }
+            false => self.assign(&self.place(place), value),
+        }
+    }
+
+    fn splat(&self, scalar: &str) -> String {
+        if self.is_packed { format!("{}({scalar})", self.own("splat")) } else { scalar.to_owned() }
+    }
+
+    pub fn literal(&self, digits: &str) -> String {
+        match (self.language, self.options.ty) {
+            (Language::Rust, Type::Generic) => format!("whole::<T>({digits})"),
+            (Language::C, Type::F32) => format!("{digits}f"),
+            _ => digits.to_owned(),
+        }
+    }
+
+    fn value(&self, statement: &Statement, operands: &[String]) -> String {
+        let text = statement.text.as_deref().unwrap_or_default();
+        match (statement.op, &statement.place) {
+            (Op::Load, Some(place)) => self.load(place),
+            (Op::Constant, _) => self.splat(&self.literal(text)),
+            (op, _) => self.operation(op, text, operands),
+        }
+    }
+
+    fn operation(&self, op: Op, function: &str, operands: &[String]) -> String {
+        let [x, y, z] = [0, 1, 2].map(|index| operands.get(index).map_or("", String::as_str));
+        let fused = match self.language {
+            _ if self.options.fma == Fma::Off || self.options.ty == Type::Generic => None,
+            Language::Python => None,
+            _ if self.is_packed => Some(self.own("fused")),
+            Language::Rust => Some("mul_add".to_owned()),
+            Language::C => Some(format!("{}_FMA", self.unit.to_uppercase())),
+        };
+        match (op, fused) {
+            (Op::Load | Op::Store | Op::Constant, _) => x.to_owned(),
+            (Op::Add, _) => format!("{x} + {y}"),
+            (Op::Sub, _) => format!("{x} - {y}"),
+            (Op::Mul, _) => format!("{x} * {y}"),
+            // Two whole numbers would give a float, whatever the type of the components is.
+            (Op::Div, _)
+                if self.language == Language::Python
+                    && x.bytes().all(|c| c.is_ascii_digit())
+                    && y.bytes().all(|c| c.is_ascii_digit()) =>
+            {
+                format!("one * {x} / {y}")
+            }
+            (Op::Div, _)
+                if self.language == Language::Python && self.options.ty != Type::Generic =>
+            {
+                format!("_divide({x}, {y})")
+            }
+            (Op::Div, _) => format!("{x} / {y}"),
+            (Op::Neg, _) => format!("-{x}"),
+            (Op::MulAdd, Some(fused)) => format!("{fused}({x}, {y}, {z})"),
+            (Op::MulSub, Some(fused)) => format!("{fused}(-{x}, {y}, {z})"),
+            (Op::MulAdd, None) => format!("{z} + {x} * {y}"),
+            (Op::MulSub, None) => format!("{z} - {x} * {y}"),
+            (Op::Sign, _) => self.call("sign", operands),
+            (Op::IfZero, _) => self.call("if_zero", operands),
+            (Op::Call, _) => self.call(function, operands),
+        }
+    }
+
+    pub fn call(&self, name: &str, operands: &[String]) -> String {
+        let [x, y, z] = [0, 1, 2].map(|index| operands.get(index).map_or("", String::as_str));
+        let (ty, suffix) = (self.ty(), if self.options.ty == Type::F32 { "f" } else { "" });
+        let library = if name == "gamma" { "tgamma" } else { name };
+        let path = match (self.language, name) {
+            (_, "abs") if self.is_packed => self.own("absolute"),
+            (_, "sqrt") if self.is_packed => self.own("root"),
+            _ if self.is_packed => self.own(&format!("each_{name}")),
+            (Language::Rust, "sign") => {
+                return format!("if {x} == 0.0 {{ {x} }} else {{ {ty}::signum({x}) }}");
+            }
+            (Language::Rust, "if_zero") => {
+                return format!("if {x} == 0.0 {{ {y} }} else {{ {z} }}");
+            }
+            (Language::Rust, "abs") => format!("{ty}::abs"),
+            (Language::Rust, _) if self.options.math == Math::Libm => {
+                format!("::libm::{library}{suffix}")
+            }
+            (Language::Rust, "acosh" | "atanh") => name.to_owned(),
+            (Language::Rust, _) => {
+                format!("{ty}::{}", Function::named(name).and_then(|f| f.method).unwrap_or(name))
+            }
+            (Language::C, "sign") => return format!("{x} > 0 ? 1 : {x} < 0 ? -1 : {x}"),
+            (Language::C, "if_zero") => return format!("{x} == 0 ? {y} : {z}"),
+            (Language::C, "abs") => return format!("{x} < 0 ? -{x} : {x}"),
+            (Language::C, _) => format!("{library}{suffix}"),
+            (Language::Python, _) => format!("_{name}"),
+        };
+        format!("{path}({})", operands.join(", "))
+    }
+}

@@ -1,0 +1,106 @@
+//! The statements of the vector form of `all`.
+
+use super::{Language, Spelling};
+use crate::error::Result;
+use crate::exact::rational::{factorial, ratio};
+use crate::graph::Graph;
+use crate::options::Input;
+use crate::plan::registers::{Operation, VectorForm};
+use crate::plan::schedule::literal;
+
+impl Spelling<'_> {
+    /// 1/k!.
+    pub fn inverse_factorial(&self, k: usize) -> Result<String> {
+        let mut graph = Graph::new();
+        let constant = graph.constant(ratio(1, factorial(k)));
+        Ok(self.literal(&literal(&graph, constant.id, self.options.ty)?))
+    }
+
+    /// The statements up to the `total` of the results, and those that store the results.
+    pub fn vector_form(&self, form: &VectorForm) -> Result<[Vec<String>; 2]> {
+        let names: Vec<String> = form
+            .operations
+            .iter()
+            .enumerate()
+            .map(|(at, &(_, row))| format!("{}_v{at}", form.rows[row].0))
+            .collect();
+        let (mut lines, is_hoisted) = self.hoist(names.clone());
+        let mut explained = None;
+        for (&(operation, row), name) in form.operations.iter().zip(&names) {
+            if explained.replace(row) != Some(row) {
+                lines.push(self.comment(&format!("{}: {}", form.rows[row].0, form.rows[row].1)));
+            }
+            let value = self.vector_value(operation, &names, form.lanes)?;
+            lines.push(if is_hoisted {
+                self.assign(name, &value)
+            } else {
+                self.declare(name, false, &value)
+            });
+        }
+        let results: Vec<&str> = form.results.iter().map(|&at| names[at].as_str()).collect();
+        lines.push(self.declare("total", false, &results.join(" + ")));
+        let mut stores = vec![self.assign("a[0]", "d[0]")];
+        for (vector, first) in results.into_iter().zip((1..).step_by(form.lanes)) {
+            match self.options.order + 1 - first {
+                left if left >= form.lanes => {
+                    stores.push(format!("{}(a, {first}, {vector});", self.own("store")))
+                }
+                left => stores.extend((0..left).map(|lane| {
+                    self.assign(&format!("a[{}]", first + lane), &self.lane(vector, lane))
+                })),
+            }
+        }
+        Ok([lines, stores])
+    }
+
+    fn lane(&self, vector: &str, lane: usize) -> String {
+        if self.language == Language::C {
+            format!("{vector}[{lane}]")
+        } else {
+            format!("numbers({vector})[{lane}]")
+        }
+    }
+
+    fn gathered(&self, lanes: impl Iterator<Item = String>) -> String {
+        let lanes = lanes.collect::<Vec<_>>().join(", ");
+        if self.language == Language::C {
+            format!("{{{lanes}}}")
+        } else {
+            format!("load(&[{lanes}], 0)")
+        }
+    }
+
+    fn vector_value(&self, operation: Operation, names: &[String], lanes: usize) -> Result<String> {
+        let zero = || self.literal("0.0");
+        Ok(match operation {
+            Operation::Zero => self.splat(&zero()),
+            Operation::Load { first, count } if count == lanes => {
+                format!("{}(u, {first})", self.own("load"))
+            }
+            Operation::Load { first, count } => self
+                .gathered((0..lanes).map(|lane| {
+                    if lane < count { format!("u[{}]", first + lane) } else { zero() }
+                })),
+            Operation::Component(index) => self.splat(&format!("u[{index}]")),
+            Operation::Coefficient(k) if k < 2 || self.options.input == Input::Taylor => {
+                self.splat(&format!("d[{k}]"))
+            }
+            Operation::Coefficient(k) => {
+                self.splat(&format!("d[{k}] * {}", self.inverse_factorial(k)?))
+            }
+            Operation::Lane(vector, lane) => self.splat(&self.lane(&names[vector], lane)),
+            Operation::Window(low, high, first) if self.language == Language::Rust => {
+                format!("window({}, {}, {first})", names[low], names[high])
+            }
+            Operation::Window(low, high, first) => self.gathered(
+                (first..first + lanes)
+                    .map(|at| self.lane(&names[if at < lanes { low } else { high }], at % lanes)),
+            ),
+            Operation::Product(x, y) => format!("{} * {}", names[x], names[y]),
+            Operation::Fused(x, y, z) => {
+                format!("{}({}, {}, {})", self.own("fused"), names[x], names[y], names[z])
+            }
+            Operation::Sum(x, y) => format!("{} + {}", names[x], names[y]),
+        })
+    }
+}

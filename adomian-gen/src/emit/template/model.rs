@@ -1,0 +1,181 @@
+//! What a template sees. `docs/templates.md` documents it, and fields are only ever added.
+
+use serde::Serialize;
+
+use super::blocks::IntegratorBlocks;
+use super::code::Code;
+use super::wide::Wide;
+use crate::emit::spelling::Language;
+use crate::error::Result;
+use crate::exact::paper::reduced_polynomial;
+use crate::options::{Lang, MAX_EXPANDED_ORDER, Options, Problem, Type};
+use crate::plan::schedule::Block;
+use crate::plan::{Argument, Each, Module, Sequence};
+use crate::series::schemes;
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize)]
+pub(crate) struct Model<'a> {
+    version: u32,
+    banner: &'a [String],
+    options: OptionsModel<'a>,
+    kernels: Option<KernelsModel<'a>>,
+    integrator: Option<IntegratorModel<'a>>,
+    code: Option<Code<'a>>,
+    /// `reduced[m][k]` lists the terms of Z_{m,k}.
+    reduced: Vec<Vec<Vec<TermModel>>>,
+}
+
+#[derive(Serialize)]
+struct KernelsModel<'a> {
+    contract: &'a str,
+    arrays: &'a [Argument],
+    params: &'a [Argument],
+    all: Option<&'a Block>,
+    wide: Option<Wide>,
+    each: &'a [Each],
+    sequence: Option<&'a Sequence>,
+}
+
+#[derive(Serialize)]
+struct IntegratorModel<'a> {
+    contract: &'a str,
+    state: &'a [String],
+    params: &'a [Argument],
+    tolerance: &'a str,
+    #[serde(flatten)]
+    blocks: Option<IntegratorBlocks>,
+}
+
+#[derive(Serialize)]
+struct OptionsModel<'a> {
+    form: String,
+    events: Option<&'a str>,
+    order: usize,
+    name: &'a str,
+    ty: String,
+    input: String,
+    functions: Vec<String>,
+    scheme: String,
+    fma: String,
+    dispatch: bool,
+    f: Option<String>,
+    ode: Option<&'a str>,
+    vars: &'a [String],
+    params: &'a [String],
+    math: String,
+    vis: &'a str,
+}
+
+#[derive(Serialize)]
+struct TermModel {
+    denominator: String,
+    factors: Vec<Factor>,
+}
+
+#[derive(Serialize)]
+struct Factor {
+    subscript: usize,
+    power: usize,
+}
+
+impl<'a> Model<'a> {
+    /// Without a `lang` it is for a user's template, which gets the blocks too.
+    pub fn new(
+        options: &'a Options,
+        module: &'a Module,
+        banner: &'a [String],
+        lang: Option<Lang>,
+    ) -> Result<Self> {
+        let (mut kernels, mut integrator) = (None, None);
+        match (module, &options.problem) {
+            (Module::Kernels(plan), problem) => {
+                let straight = plan.straight().filter(|_| lang.is_none());
+                let wide = if straight.is_some() && matches!(problem, Problem::AnyF) {
+                    Wide::new(options, &plan.arrays)?
+                } else {
+                    None
+                };
+                let (all, each, sequence) = straight.map_or((None, &[][..], None), |own| {
+                    (Some(&own.all), &own.each, own.sequence.as_ref())
+                });
+                kernels = Some(KernelsModel {
+                    contract: &plan.contract,
+                    arrays: &plan.arrays,
+                    params: &plan.params,
+                    all,
+                    wide,
+                    each,
+                    sequence,
+                });
+            }
+            (Module::Integrator(plan), problem) => {
+                let blocks = match problem {
+                    Problem::Ode(model) if lang.is_none() && plan.sizes.switches == 0 => {
+                        IntegratorBlocks::new(options, model, &plan.params)?
+                    }
+                    _ => None,
+                };
+                integrator = Some(IntegratorModel {
+                    contract: &plan.contract,
+                    state: &plan.state,
+                    params: &plan.params,
+                    tolerance: &plan.tolerance,
+                    blocks,
+                });
+            }
+        }
+        let code = match lang {
+            Some(Lang::Python) => Some(Code::new(options, module, Language::Python)?),
+            Some(_) => Some(Code::new(options, module, Language::C)?),
+            // A user's template may include the C ones, but need not be held to what C can do.
+            None => (options.ty != Type::Generic)
+                .then(|| Code::new(options, module, Language::C).ok())
+                .flatten(),
+        };
+        let (scheme, f, ode) = match &options.problem {
+            Problem::AnyF => (schemes::resolve(options.scheme), None, None),
+            Problem::Formula(formula) => (options.scheme, Some(formula.text.clone()), None),
+            Problem::Ode(model) => (options.scheme, None, Some(model.text.as_str())),
+        };
+        let orders =
+            (0..=options.order).filter(|_| lang.is_none() && options.order <= MAX_EXPANDED_ORDER);
+        Ok(Self {
+            version: VERSION,
+            banner,
+            code,
+            options: OptionsModel {
+                form: options.form.to_string(),
+                events: options.events(),
+                order: options.order,
+                name: &options.name,
+                ty: options.ty.to_string(),
+                input: options.input.to_string(),
+                functions: options.functions.iter().map(ToString::to_string).collect(),
+                scheme: scheme.to_string(),
+                fma: options.fma.to_string(),
+                dispatch: options.dispatch,
+                f,
+                ode,
+                vars: &options.vars,
+                params: &options.params,
+                math: options.math.to_string(),
+                vis: &options.vis,
+            },
+            kernels,
+            integrator,
+            reduced: orders.map(|m| (0..=m).map(|k| terms(m, k)).collect()).collect(),
+        })
+    }
+}
+
+fn terms(m: usize, k: usize) -> Vec<TermModel> {
+    let factor = |&(subscript, power): &(usize, usize)| Factor { subscript, power };
+    reduced_polynomial(m, k)
+        .map(|term| TermModel {
+            denominator: term.coefficient().denom().to_string(),
+            factors: term.powers().iter().map(factor).collect(),
+        })
+        .collect()
+}

@@ -1,0 +1,52 @@
+//! A file of plain functions, such as a solution's sums.
+
+use std::collections::BTreeSet;
+
+use serde_json::json;
+
+use super::Template;
+use super::code::Function;
+use crate::emit::spelling::{Language, Spelling};
+use crate::error::Result;
+use crate::options::{Fma, Lang, Math, Options, Request};
+use crate::plan::ScalarFunction;
+use crate::plan::schedule::Op;
+
+/// The text, and a warning if it needs a further crate.
+pub(crate) fn functions(
+    plans: &[ScalarFunction],
+    lang: Lang,
+    banner: &[String],
+) -> Result<(String, Option<String>)> {
+    let statements = plans.iter().flat_map(|plan| &plan.block.statements);
+    let calls: BTreeSet<&str> =
+        statements.filter(|s| s.op == Op::Call).filter_map(|s| s.text.as_deref()).collect();
+    let lacking = ["erf", "erfc", "gamma", "acosh", "atanh"]
+        .into_iter()
+        .find(|name| lang == Lang::Rust && calls.contains(name));
+    let options = Options::new(&Request {
+        fma: Fma::Off,
+        math: if lacking.is_some() { Math::Libm } else { Math::Std },
+        ..Request::new(0)
+    })?;
+    let language = match lang {
+        Lang::C => Language::C,
+        Lang::Rust => Language::Rust,
+        Lang::Python => Language::Python,
+    };
+    let spelling = Spelling::new(&options, language, "");
+    let spelled = plans.iter().map(|ScalarFunction { name, summary, arguments, block }| {
+        let names: Vec<String> = arguments.iter().map(|argument| argument.name.clone()).collect();
+        json!({"name": name, "summary": summary, "arguments": names, "code": Function::new(&spelling, block, &names, true, 1)})
+    });
+    let model = json!({"banner": banner, "code": {"calls": calls}, "functions": spelled.collect::<Vec<_>>()});
+    let text = Template::built_in(&format!("{lang}/function.tera")).render(&model, None)?.concat();
+    Ok((
+        text,
+        lacking.map(|name| {
+            format!(
+                "The Rust code takes `{name}` from the libm crate; add it with `cargo add libm`."
+            )
+        }),
+    ))
+}

@@ -1,0 +1,426 @@
+//! Translates a part from plain Rust to C99, statement for statement, with its comments.
+//!
+//! It knows typed `let`s, `if`, `while`, `loop`, `for` over a range, free functions, structs, arrays
+//! and constants. Parts are the generator's own source, so anything else is a bug and panics.
+
+use std::collections::HashSet;
+
+use quote::ToTokens;
+use syn::{Attribute, Block, Expr, FnArg, Item, ItemFn, Pat, ReturnType, Stmt, Type};
+
+use crate::emit::parts::{MARKER, Part, splice};
+
+const COMMENT: &str = "comment";
+
+struct Translator<'a> {
+    part: &'a Part<'a>,
+    /// The locals of the function at hand that point to a struct.
+    pointers: HashSet<String>,
+    depth: usize,
+    text: String,
+}
+
+pub(super) fn translate(part: &Part<'_>) -> String {
+    // The parser would drop comments, so they become macro calls.
+    let kept = |line: &str| {
+        line.trim()
+            .strip_prefix("// ")
+            .map_or_else(|| format!("{line}\n"), |text| format!("{COMMENT}!({text:?});\n"))
+    };
+    let file = syn::parse_file(&part.source.lines().map(kept).collect::<String>())
+        .expect("a part is valid Rust");
+    let mut translator =
+        Translator { part, pointers: HashSet::new(), depth: 0, text: String::new() };
+    file.items.iter().for_each(|item| translator.item(item));
+    translator.text
+}
+
+fn words(tokens: &impl ToTokens) -> String {
+    tokens.to_token_stream().to_string()
+}
+
+fn unknown(tokens: &impl ToTokens) -> ! {
+    unreachable!("C has no translation for `{}`", words(tokens))
+}
+
+/// The name that a pattern binds, and whether it may change.
+fn binding(pattern: &Pat) -> (String, bool) {
+    match pattern {
+        Pat::Ident(name) => (name.ident.to_string(), name.mutability.is_some()),
+        _ => unknown(pattern),
+    }
+}
+
+fn unwrapped(expr: &Expr) -> &Expr {
+    match expr {
+        Expr::Paren(inner) => &inner.expr,
+        _ => expr,
+    }
+}
+
+impl Translator<'_> {
+    fn line(&mut self, line: &str) {
+        self.text.extend(["    ".repeat(self.depth).as_str(), line, "\n"]);
+    }
+
+    fn comment(&mut self, attributes: &[Attribute]) {
+        let text = |attribute: &Attribute| {
+            syn::parse2::<syn::LitStr>(
+                attribute.meta.require_name_value().ok()?.value.to_token_stream(),
+            )
+            .ok()
+        };
+        let lines: Vec<String> =
+            attributes.iter().filter_map(text).map(|line| line.value()).collect();
+        for (index, line) in lines.iter().enumerate() {
+            self.line(&format!(
+                "{}{line}{}",
+                if index == 0 { "/*" } else { " *" },
+                if index + 1 == lines.len() { " */" } else { "" }
+            ));
+        }
+    }
+
+    /// A function, type or constant of the part.
+    fn own(&self, name: &str) -> String {
+        let prefix = &self.part.spelling.part;
+        match name.contains(char::is_lowercase) {
+            true => format!("{prefix}_{}", name.to_lowercase()),
+            false => format!("{}_{name}", prefix.to_uppercase()),
+        }
+    }
+
+    fn item(&mut self, item: &Item) {
+        match item {
+            Item::Const(constant) => {
+                self.comment(&constant.attrs);
+                let value = self.expr(&constant.expr);
+                let value = if matches!(*constant.expr, Expr::Lit(_) | Expr::Path(_)) {
+                    value
+                } else {
+                    format!("({value})")
+                };
+                self.line(&format!("#define {} {value}", self.own(&constant.ident.to_string())));
+            }
+            // Fields spell their arrays out, since `Lane` is not known yet.
+            Item::Type(_) => {}
+            Item::Struct(record) => {
+                self.line("");
+                self.comment(&record.attrs);
+                self.line("typedef struct {");
+                self.depth = 1;
+                for field in &record.fields {
+                    self.comment(&field.attrs);
+                    let alignment = if words(&field.ident) == "series" {
+                        self.own("ALIGNED") + " "
+                    } else {
+                        String::new()
+                    };
+                    self.line(&format!(
+                        "{alignment}{};",
+                        self.declaration(&field.ty, &words(&field.ident))
+                    ));
+                }
+                self.depth = 0;
+                self.line(&format!("}} {};", self.own(&record.ident.to_string())));
+            }
+            Item::Fn(function) => self.function(function),
+            _ => unknown(item),
+        }
+    }
+
+    fn declaration(&self, ty: &Type, name: &str) -> String {
+        match ty {
+            Type::Array(array) => {
+                self.declaration(&array.elem, &format!("{name}[{}]", self.expr(&array.len)))
+            }
+            Type::Reference(reference) => {
+                let (target, pointer) = match &*reference.elem {
+                    Type::Slice(slice) => (&*slice.elem, "*"),
+                    Type::Array(array) => (&*array.elem, "*__restrict "),
+                    other => (other, "*"),
+                };
+                format!(
+                    "{}{}",
+                    if reference.mutability.is_some() { "" } else { "const " },
+                    self.declaration(target, &format!("{pointer}{name}"))
+                )
+            }
+            _ => {
+                let spelled = words(ty);
+                let alias = self.part.source.lines().find_map(|line| {
+                    line.trim().strip_prefix(&format!("type {spelled} = "))?.strip_suffix(';')
+                });
+                let base = match (spelled.as_str(), alias) {
+                    (_, Some(meaning)) => {
+                        return self.declaration(
+                            &syn::parse_str(meaning).expect("a part is valid Rust"),
+                            name,
+                        );
+                    }
+                    ("Real", _) => self.part.spelling.ty(),
+                    ("usize", _) => "ptrdiff_t".to_owned(),
+                    ("i32", _) => "int32_t".to_owned(),
+                    ("i64", _) => "int64_t".to_owned(),
+                    ("bool", _) => "int".to_owned(),
+                    _ => self.own(&spelled),
+                };
+                format!("{base} {name}").trim_end().to_owned()
+            }
+        }
+    }
+
+    fn bind(&mut self, ty: &Type, name: &str) -> String {
+        if matches!(ty, Type::Reference(reference) if matches!(*reference.elem, Type::Path(_))) {
+            self.pointers.insert(name.to_owned());
+        }
+        self.declaration(ty, name)
+    }
+
+    fn function(&mut self, function: &ItemFn) {
+        self.pointers.clear();
+        let typed = |input: &FnArg| match input {
+            FnArg::Typed(typed) => (binding(&typed.pat).0, (*typed.ty).clone()),
+            FnArg::Receiver(_) => unknown(input),
+        };
+        let inputs: Vec<(String, Type)> = function.sig.inputs.iter().map(typed).collect();
+        let parameters: Vec<String> = inputs.iter().map(|(name, ty)| self.bind(ty, name)).collect();
+        let name = self.own(&function.sig.ident.to_string());
+        let head = match &function.sig.output {
+            ReturnType::Type(_, ty) => self.declaration(ty, &name),
+            ReturnType::Default => format!("void {name}"),
+        };
+        let storage = if function.attrs.iter().any(|attribute| attribute.path().is_ident("inline"))
+        {
+            "INLINED"
+        } else {
+            "PRIVATE"
+        };
+        self.line("");
+        self.comment(&function.attrs);
+        self.line(&format!(
+            "{}_{storage} {head}({})\n{{",
+            self.part.spelling.unit.to_uppercase(),
+            parameters.join(", ")
+        ));
+        let before = std::mem::take(&mut self.text);
+        self.block(&function.block, matches!(function.sig.output, ReturnType::Type(..)));
+        let body = splice(&std::mem::replace(&mut self.text, before), &self.part.runs);
+        let uses = |name: &str| {
+            body.split(|c: char| !c.is_alphanumeric() && c != '_')
+                .filter(|word| *word == name)
+                .take(2)
+                .count()
+        };
+        self.text.extend(
+            inputs
+                .iter()
+                .filter(|(name, _)| uses(name) == 0)
+                .map(|(name, _)| format!("    (void){name};\n")),
+        );
+        self.text += &body;
+        self.text.extend(
+            ["now", "factors"]
+                .iter()
+                .filter(|name| body.starts_with("    const ptrdiff_t now") && uses(name) == 1)
+                .map(|name| format!("    (void){name};\n")),
+        );
+        self.line("}");
+    }
+
+    fn block(&mut self, block: &Block, returns: bool) {
+        self.depth += 1;
+        for (index, statement) in block.stmts.iter().enumerate() {
+            match statement {
+                Stmt::Local(local) => self.local(local),
+                Stmt::Expr(value, None) if returns && index + 1 == block.stmts.len() => {
+                    self.line(&format!("return {};", self.expr(value)))
+                }
+                Stmt::Expr(expr, _) => self.statement(expr),
+                Stmt::Macro(call) if call.mac.path.is_ident(COMMENT) => {
+                    let text = call
+                        .mac
+                        .parse_body::<syn::LitStr>()
+                        .expect("a comment is a string")
+                        .value();
+                    self.line(&self.part.spelling.comment(&text));
+                }
+                Stmt::Macro(call) => self.line(&format!("{MARKER}{});", call.mac.tokens)),
+                Stmt::Item(item) => unknown(item),
+            }
+        }
+        self.depth -= 1;
+    }
+
+    fn local(&mut self, local: &syn::Local) {
+        let (Pat::Type(typed), Some(init)) = (&local.pat, &local.init) else { unknown(local) };
+        let (name, is_mutable) = binding(&typed.pat);
+        let declaration = self.bind(&typed.ty, &name);
+        let value = match &*init.expr {
+            Expr::Repeat(repeat) => match words(&repeat.expr).as_str() {
+                "UNSET" => return self.line(&format!("{declaration};")),
+                "0.0" => "{0}".to_owned(),
+                _ => format!(
+                    "{{{}}}",
+                    vec![
+                        self.expr(&repeat.expr);
+                        words(&repeat.len).parse().unwrap_or_else(|_| unknown(local))
+                    ]
+                    .join(", ")
+                ),
+            },
+            Expr::Array(array) => format!(
+                "{{{}}}",
+                array.elems.iter().map(|x| self.expr(x)).collect::<Vec<_>>().join(", ")
+            ),
+            value => self.expr(value),
+        };
+        let qualifier = if is_mutable || self.pointers.contains(&name) { "" } else { "const " };
+        self.line(&format!("{qualifier}{declaration} = {value};"));
+    }
+
+    fn statement(&mut self, expr: &Expr) {
+        let (head, body) = match expr {
+            Expr::If(choice) => return self.branches(choice, "if"),
+            Expr::While(repeat) => (format!("while ({})", self.expr(&repeat.cond)), &repeat.body),
+            Expr::Loop(repeat) => ("for (;;)".to_owned(), &repeat.body),
+            Expr::ForLoop(repeat) => {
+                (self.counter(&binding(&repeat.pat).0, &repeat.expr), &repeat.body)
+            }
+            Expr::Return(exit) => {
+                return self.line(
+                    &exit.expr.as_ref().map_or("return;".to_owned(), |value| {
+                        format!("return {};", self.expr(value))
+                    }),
+                );
+            }
+            Expr::Continue(_) => return self.line("continue;"),
+            _ => return self.line(&format!("{};", self.expr(expr))),
+        };
+        self.line(&format!("{head} {{"));
+        self.block(body, false);
+        self.line("}");
+    }
+
+    fn branches(&mut self, choice: &syn::ExprIf, keyword: &str) {
+        self.line(&format!("{keyword} ({}) {{", self.expr(&choice.cond)));
+        self.block(&choice.then_branch, false);
+        match choice.else_branch.as_ref().map(|(_, rest)| &**rest) {
+            Some(Expr::If(next)) => return self.branches(next, "} else if"),
+            Some(Expr::Block(last)) => {
+                self.line("} else {");
+                self.block(&last.block, false);
+            }
+            _ => {}
+        }
+        self.line("}");
+    }
+
+    fn counter(&self, name: &str, iterator: &Expr) -> String {
+        let (range, method) = match iterator {
+            Expr::MethodCall(call) => (unwrapped(&call.receiver), Some(call)),
+            _ => (iterator, None),
+        };
+        let Expr::Range(syn::ExprRange { start: Some(start), limits, end: Some(end), .. }) = range
+        else {
+            unknown(iterator)
+        };
+        let (start, end, is_closed) =
+            (self.expr(start), self.expr(end), matches!(limits, syn::RangeLimits::Closed(_)));
+        let step = match method {
+            Some(call) if call.method == "rev" => {
+                return format!(
+                    "for (ptrdiff_t {name} = {end}{}; {name} >= {start}; --{name})",
+                    if is_closed { "" } else { " - 1" }
+                );
+            }
+            Some(call) => format!("{name} += {}", self.expr(&call.args[0])),
+            None => format!("++{name}"),
+        };
+        format!(
+            "for (ptrdiff_t {name} = {start}; {name} {} {end}; {step})",
+            if is_closed { "<=" } else { "<" }
+        )
+    }
+
+    fn value_of(&self, block: &Block) -> String {
+        match &block.stmts[..] {
+            [Stmt::Expr(value, None)] => self.expr(value),
+            _ => unknown(block),
+        }
+    }
+
+    fn expr(&self, expr: &Expr) -> String {
+        match expr {
+            Expr::Lit(literal) => match words(literal).as_str() {
+                "true" => "1".to_owned(),
+                "false" => "0".to_owned(),
+                digits if matches!(literal.lit, syn::Lit::Float(_)) => {
+                    self.part.spelling.literal(digits)
+                }
+                digits => digits.to_owned(),
+            },
+            Expr::Path(path) => Some(words(path))
+                .filter(|name| !name.starts_with(char::is_uppercase))
+                .unwrap_or_else(|| self.own(&words(path))),
+            Expr::Paren(inner) => format!("({})", self.expr(&inner.expr)),
+            Expr::Unary(unary) => words(&unary.op) + &self.expr(&unary.expr),
+            Expr::Binary(binary) => format!(
+                "{} {} {}",
+                self.expr(&binary.left),
+                words(&binary.op).replace(' ', ""),
+                self.expr(&binary.right)
+            ),
+            Expr::Assign(assign) => {
+                format!("{} = {}", self.expr(&assign.left), self.expr(&assign.right))
+            }
+            Expr::Cast(cast) => {
+                format!("({}){}", self.declaration(&cast.ty, ""), self.expr(&cast.expr))
+            }
+            Expr::Index(index) => match &*index.index {
+                Expr::Range(syn::ExprRange { start: Some(start), .. }) => {
+                    format!("{}[{}]", self.expr(&index.expr), self.expr(start))
+                }
+                at => format!("{}[{}]", self.expr(&index.expr), self.expr(at)),
+            },
+            Expr::Field(field) => {
+                let base = self.expr(&field.base);
+                format!(
+                    "{base}{}{}",
+                    if self.pointers.contains(&base) { "->" } else { "." },
+                    words(&field.member)
+                )
+            }
+            // A whole array decays to a pointer by itself.
+            Expr::Reference(place) => format!(
+                "{}{}",
+                if matches!(*place.expr, Expr::Index(_)) { "&" } else { "" },
+                self.expr(&place.expr)
+            ),
+            Expr::Call(call) => format!(
+                "{}({})",
+                self.own(&words(&call.func)),
+                call.args.iter().map(|x| self.expr(x)).collect::<Vec<_>>().join(", ")
+            ),
+            Expr::MethodCall(call) => match (
+                call.method.to_string().as_str(),
+                self.expr(&call.receiver),
+                self.expr(&call.args[0]),
+            ) {
+                ("div_ceil", x, y) => format!("(({x} + {y} - 1) / {y})"),
+                ("is_multiple_of", x, y) => format!("{x} % {y} == 0"),
+                _ => unknown(expr),
+            },
+            Expr::If(choice) => match choice.else_branch.as_ref().map(|(_, rest)| &**rest) {
+                Some(Expr::Block(last)) => format!(
+                    "{} ? {} : {}",
+                    self.expr(&choice.cond),
+                    self.value_of(&choice.then_branch),
+                    self.value_of(&last.block)
+                ),
+                _ => unknown(expr),
+            },
+            _ => unknown(expr),
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! The floor: exact numbers, the paper's partitions, and the values of the elementary functions.
+
+mod function;
+pub mod paper;
+pub(crate) mod rational;
+
+pub(crate) use function::Function;

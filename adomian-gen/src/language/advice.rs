@@ -1,0 +1,153 @@
+//! Guesses at what was meant, for warnings and errors. None of it changes how a text is read.
+
+use std::collections::HashSet;
+
+use super::names::GREEK;
+use super::{Context, Expr, Kind, Name, Source, TIME, is_constant_name};
+use crate::exact::Function;
+
+/// Spellings that can only mean one of our functions. A mere likeness, as of `min` to `sin`, is not enough.
+const MISSPELLED: [(&str, &str); 12] = [
+    ("sine", "sin"),
+    ("sen", "sin"),
+    ("cosine", "cos"),
+    ("tangent", "tan"),
+    ("tg", "tan"),
+    ("arctg", "atan"),
+    ("ctg", "cot"),
+    ("sqroot", "sqrt"),
+    ("sqtr", "sqrt"),
+    ("epx", "exp"),
+    ("absolute", "abs"),
+    ("heavyside", "heaviside"),
+];
+
+/// The message for `name(...)`, where the name means nothing.
+pub(crate) fn unknown_function(name: &Name) -> String {
+    let lower = name.text.to_lowercase();
+    if let Some((_, meant)) = MISSPELLED.iter().find(|(typed, _)| *typed == lower) {
+        return format!("unknown function `{name}`; did you mean `{meant}`?");
+    }
+    let known: Vec<&str> = Function::ALL.iter().map(|function| function.name).collect();
+    format!(
+        "`{name}` is no known function; define it, as in {name}(c) = c^2, or put `*` after it if it \
+         is a factor. The functions are {}",
+        known.join(", ")
+    )
+}
+
+/// `ky` as `k*y`, if it runs the `moving` names together with at most one letter or Greek word.
+pub(crate) fn product_reading(text: &str, moving: &[&str]) -> Option<String> {
+    let is_greek = |word: &str| GREEK.split(' ').any(|greek| greek == word.to_lowercase());
+    if is_greek(text)
+        || text.contains('_')
+        || text.len() > 24
+        || ["eps", "inf", "max", "min"].contains(&text)
+    {
+        return None;
+    }
+    let mut suffixes = moving.iter().filter_map(|name| Some((text.strip_suffix(name)?, name)));
+    if let Some((function, name)) = suffixes.find(|(rest, _)| Function::named(rest).is_some()) {
+        return Some(format!("{function}({name})"));
+    }
+    let (mut rest, mut factors) = (text, Vec::new());
+    while let Some(name) = moving
+        .iter()
+        .filter(|name| rest.ends_with(**name) && !is_greek(rest))
+        .max_by_key(|name| name.len())
+    {
+        factors.insert(0, *name);
+        rest = &rest[..rest.len() - name.len()];
+    }
+    let is_letter = |word: &str| word.chars().count() == 1 && word.starts_with(char::is_alphabetic);
+    if factors.is_empty() {
+        // `yk` and `y2`, but not `y0`, which is an initial value.
+        let (name, rest) = moving.iter().find_map(|name| Some((name, text.strip_prefix(name)?)))?;
+        return match rest {
+            "2" | "3" => Some(format!("{name}^{rest}")),
+            _ => is_letter(rest).then(|| format!("{name}*{rest}")),
+        };
+    }
+    factors.splice(0..0, Some(rest).filter(|rest| !rest.is_empty()));
+    (factors.len() > 1 && (rest.is_empty() || is_letter(rest) || is_greek(rest)))
+        .then(|| factors.join("*"))
+}
+
+pub(super) struct Known<'a> {
+    pub unknowns: Vec<&'a str>,
+    /// The variable of an equation comes last.
+    pub variables: Vec<&'a str>,
+    pub context: &'a Context<'a>,
+}
+
+/// What is valid, but was probably meant otherwise.
+pub(super) fn likely_slips(source: &Source, formulas: &[&Expr], known: &Known<'_>) -> Vec<String> {
+    let moving: Vec<&str> = [known.unknowns.as_slice(), &known.variables].concat();
+    let is_free = |text: &str| {
+        known.context.is_symbolic
+            && !moving.contains(&text)
+            && !is_constant_name(text)
+            && !known.context.declared.iter().any(|name| name == text)
+    };
+    let nodes: Vec<&Expr> = formulas.iter().flat_map(|formula| formula.nodes()).collect();
+    let uses = |text: &str| nodes.iter().any(|node| node.word() == Some(text));
+    let (mut warnings, mut seen) = (Vec::new(), HashSet::new());
+    for node in &nodes {
+        let warning =
+            match (&node.kind, node.word().filter(|text| is_free(text) && seen.insert(*text))) {
+                (Kind::Power(base, exponent), _) => match base.word() {
+                    Some("E") if is_free("E") && exponent.rational().is_none() => Some(
+                        "`E` is read as a symbol. For Euler's number, write e or exp(...)."
+                            .to_owned(),
+                    ),
+                    Some(text) if !known.variables.is_empty() && known.unknowns.contains(&text) => {
+                        derivative_as_power(source, text, exponent)
+                    }
+                    _ => None,
+                },
+                (_, Some(text)) => free_name(text, known, &moving, &uses),
+                _ => None,
+            };
+        warnings.extend(warning.filter(|new| !warnings.contains(new)));
+    }
+    warnings.truncate(20);
+    warnings
+}
+
+fn derivative_as_power(source: &Source, text: &str, exponent: &Expr) -> Option<String> {
+    let Kind::Number(_, digits) = &exponent.kind else {
+        return None;
+    };
+    let order: usize = digits.parse().ok().filter(|order| *order <= 12)?;
+    matches!(source.characters.get(exponent.span.start), Some('(' | '⁽')).then(|| {
+        let derivative = Name::new(text, order);
+        format!("`{text}^({order})` is read as a power. For the derivative, write {derivative}; for the power, {text}^{order}.")
+    })
+}
+
+fn free_name(
+    text: &str,
+    known: &Known<'_>,
+    moving: &[&str],
+    uses: &impl Fn(&str) -> bool,
+) -> Option<String> {
+    let usual_variable = text == "x" || text == TIME;
+    if let ([only], true, None) = (&known.variables[..], usual_variable, known.context.variable)
+        && (text == TIME || !uses(only))
+    {
+        return Some(format!(
+            "`{text}` is read as a constant, and the variable is {only}. To make {text} the variable, pass --var {text}."
+        ));
+    }
+    if let Some((stem, suffix)) = text.rsplit_once('_')
+        && known.unknowns.contains(&stem)
+        && !suffix.is_empty()
+        && suffix.chars().all(|letter| "xyzt".contains(letter))
+    {
+        return Some(format!(
+            "`{text}` is read as a constant. For a derivative, name its variables in the initial value, as in {stem}(x,0) = 1."
+        ));
+    }
+    let meant = product_reading(text, moving)?;
+    Some(format!("`{text}` is read as one symbol. If you meant {meant}, write that."))
+}

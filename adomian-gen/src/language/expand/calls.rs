@@ -1,0 +1,167 @@
+//! A name before brackets: a user's function, an unknown at a point, or a word of the language.
+
+use super::indices::truth;
+use super::{Bindings, Expander};
+use crate::error::Result;
+use crate::exact::Function;
+use crate::exact::rational::whole;
+use crate::language::{Expr, Form, Kind, Name};
+
+impl Expander<'_> {
+    pub(super) fn call(
+        &mut self,
+        expr: &Expr,
+        name: &Name,
+        parts: &[Expr],
+        bindings: &Bindings,
+    ) -> Result<Expr> {
+        let text = name.text.as_str();
+        if let Some((names, body)) = self.definitions.functions.get(text).cloned() {
+            self.check_count(
+                expr,
+                text,
+                parts,
+                names.len(),
+                &format!("{text}({})", names.join(", ")),
+            )?;
+            let arguments = self.all(parts, bindings)?;
+            let inner: Bindings = names.into_iter().map(str::to_owned).zip(arguments).collect();
+            return self.inside(text, expr.span, |expander| expander.expand(body, &inner));
+        }
+        let stem = self.roles.subscripted(text).map_or(text, |(stem, _)| stem);
+        if self.roles.unknowns.contains(stem) && !self.roles.arrays.contains(stem) {
+            let arguments = self.all(parts, bindings)?;
+            return self.unknown_at(expr, name, arguments);
+        }
+        // A scalar before one value may mean a product, so it must not call a function of its name.
+        let is_scalar = self.context.declared.iter().any(|own| own == text)
+            || self.definitions.values.contains_key(text)
+            || bindings.iter().any(|(bound, _)| bound == text);
+        let is_word = name.primes == 0 && !(is_scalar && parts.len() == 1);
+        match (text.to_lowercase().as_str(), Function::named(text)) {
+            ("sum", _) if is_word => self.sum(expr, parts, bindings),
+            ("if" | "ifelse" | "where", _) if is_word => self.choice(expr, parts, bindings),
+            ("int", _) if is_word => self.integral(expr, parts, bindings),
+            ("mod", _) if is_word => self.remainder(expr, parts, bindings),
+            ("conj" | "conjugate", _) if is_word && parts.len() == 1 => {
+                Ok(expr.with(Kind::Form(Form::Conjugate, self.all(parts, bindings)?)))
+            }
+            (_, Some(function @ (Function::Min | Function::Max))) if is_word && parts.len() > 2 => {
+                let mut arguments = self.all(parts, bindings)?;
+                while arguments.len() > 1 {
+                    let pair = |two: &[Expr]| match two {
+                        [only] => only.clone(),
+                        _ => expr.with(Kind::Call(function, two.to_vec())),
+                    };
+                    arguments = arguments.chunks(2).map(pair).collect();
+                }
+                Ok(arguments.remove(0))
+            }
+            (_, Some(function)) if is_word => {
+                let example =
+                    format!("{}({})", function.name, ["a", "b"][..function.arity].join(", "));
+                self.check_count(expr, text, parts, function.arity, &example)?;
+                Ok(expr.with(Kind::Call(function, self.all(parts, bindings)?)))
+            }
+            _ if is_scalar || self.roles.arrays.contains(text) => {
+                let message = match self.roles.arrays.contains(text) {
+                    true => format!(
+                        "`{text}` has elements; put the index in square brackets, as in {text}[1]"
+                    ),
+                    false => format!(
+                        "ambiguous: `{name}` is no function; for a product, write {name}*({})",
+                        parts[0]
+                    ),
+                };
+                Err(self.refuse(expr, &message))
+            }
+            _ => Ok(expr.with(Kind::Form(Form::At(name.clone()), self.all(parts, bindings)?))),
+        }
+    }
+
+    fn all(&mut self, parts: &[Expr], bindings: &Bindings) -> Result<Vec<Expr>> {
+        parts.iter().map(|part| self.expand(part, bindings)).collect()
+    }
+
+    fn check_count(
+        &self,
+        expr: &Expr,
+        name: &str,
+        parts: &[Expr],
+        count: usize,
+        example: &str,
+    ) -> Result<()> {
+        let plural = if count == 1 { "" } else { "s" };
+        match parts.len() == count {
+            true => Ok(()),
+            false => Err(self.refuse(
+                expr,
+                &format!("expected {count} value{plural} for `{name}`, as in {example}"),
+            )),
+        }
+    }
+
+    fn sum(&mut self, expr: &Expr, parts: &[Expr], bindings: &Bindings) -> Result<Expr> {
+        if !matches!(parts.get(1).map(|part| &part.kind), Some(Kind::Form(Form::Range(_), _))) {
+            return Err(self.refuse(expr, "a sum needs a range, as in sum(x[j], j = 1..5)"));
+        }
+        let instances = self.instances(&parts[1..], bindings)?;
+        let terms = instances.iter().map(|inner| Ok((false, self.expand(&parts[0], inner)?)));
+        let mut terms: Vec<(bool, Expr)> = terms.collect::<Result<_>>()?;
+        Ok(match terms.len() {
+            0 => expr.number(whole(0)),
+            1 => terms.remove(0).1,
+            _ => expr.with(Kind::Sum(terms)),
+        })
+    }
+
+    /// Where numbers decide the condition, the other branch is not even read.
+    fn choice(&mut self, expr: &Expr, parts: &[Expr], bindings: &Bindings) -> Result<Expr> {
+        self.check_count(expr, "if", parts, 3, "if(t < 1, a, b)")?;
+        let condition = self.condition(&parts[0], bindings)?;
+        match truth(&condition) {
+            Some(holds) => self.expand(&parts[if holds { 1 } else { 2 }], bindings),
+            None => Ok(expr.with(Kind::Form(
+                Form::If,
+                [vec![condition], self.all(&parts[1..], bindings)?].concat(),
+            ))),
+        }
+    }
+
+    fn remainder(&mut self, expr: &Expr, parts: &[Expr], bindings: &Bindings) -> Result<Expr> {
+        self.check_count(expr, "mod", parts, 2, "mod(i + 1, 8)")?;
+        let (value, period) =
+            (self.whole_number(&parts[0], bindings)?, self.whole_number(&parts[1], bindings)?);
+        let rest = value.checked_rem_euclid(period);
+        rest.map(|rest| expr.number(whole(rest)))
+            .ok_or_else(|| self.refuse(&parts[1], "division by zero; change this divisor"))
+    }
+
+    fn integral(&mut self, expr: &Expr, parts: &[Expr], bindings: &Bindings) -> Result<Expr> {
+        let example = "int(u(s), s, 0, t)";
+        self.check_count(expr, "int", parts, 4, example)?;
+        let is_free = |word: &&str| {
+            !self.roles.unknowns.contains(*word) && !self.roles.space.iter().any(|x| x == word)
+        };
+        let word = parts[1].word().filter(is_free).ok_or_else(|| {
+            self.refuse(
+                &parts[1],
+                &format!("expected a new name for the integral's variable, as in {example}"),
+            )
+        })?;
+        // No text can spell this name, so no definition or outer integral can be captured by it.
+        let own = format!("{word}#{}", self.integrals);
+        let inner = [
+            bindings.clone(),
+            vec![(word.to_owned(), parts[1].with(Kind::Name(Name::new(&own, 0))))],
+        ]
+        .concat();
+        self.integrals += 1;
+        let integrand = self.expand(&parts[0], &inner);
+        self.integrals -= 1;
+        Ok(expr.with(Kind::Form(
+            Form::Integral(own),
+            [vec![integrand?], self.all(&parts[2..], bindings)?].concat(),
+        )))
+    }
+}

@@ -1,0 +1,171 @@
+//! Derivatives in time become part of a name, and those in space an operator around it.
+
+use num_traits::{Signed, ToPrimitive};
+
+use super::{Bindings, Expander};
+use crate::error::Result;
+use crate::exact::rational::whole;
+use crate::language::{Expr, Form, Kind, Name};
+
+impl Expander<'_> {
+    /// `u_xt` on an unknown. Any other name stays as it is.
+    pub(super) fn subscripted(&mut self, expr: &Expr, name: &Name) -> Result<Expr> {
+        match self
+            .roles
+            .subscripted(&name.text)
+            .filter(|(stem, _)| self.roles.unknowns.contains(*stem))
+        {
+            Some((stem, variables)) => {
+                self.partial(expr, &variables, expr.with(Kind::Name(Name::new(stem, name.primes))))
+            }
+            None => Ok(expr.with(Kind::Name(name.clone()))),
+        }
+    }
+
+    pub(super) fn partial(
+        &mut self,
+        expr: &Expr,
+        variables: &[String],
+        operand: Expr,
+    ) -> Result<Expr> {
+        let time = &self.roles.variable;
+        let (in_time, mut in_space): (Vec<String>, Vec<String>) =
+            variables.iter().cloned().partition(|x| x == time);
+        if let Some(stranger) = in_space.iter().find(|x| !self.roles.space.contains(x)) {
+            let message = match self.context.is_symbolic {
+                true => format!(
+                    "`{stranger}` is no variable here; for a PDE, name it in the initial value, as in \
+                     u({stranger},0) = 1, or make it the variable with --var {stranger}"
+                ),
+                false => format!(
+                    "generated code has no derivative in `{stranger}`; make that derivative a variable of \
+                     its own, or use `solve` for a PDE"
+                ),
+            };
+            return Err(self.refuse(expr, &message));
+        }
+        let mut inner = match operand.kind {
+            Kind::Form(Form::Partial(earlier), mut parts) => {
+                in_space.extend(earlier);
+                parts.remove(0)
+            }
+            _ => operand,
+        };
+        match &mut inner.kind {
+            _ if in_time.is_empty() => {}
+            Kind::Name(name) | Kind::Form(Form::At(name), _) if name.fraction.is_none() => {
+                name.primes += in_time.len()
+            }
+            _ => {
+                let message = format!(
+                    "a derivative in {time} acts on an unknown alone; apply the chain rule"
+                );
+                return Err(self.refuse(expr, &message));
+            }
+        }
+        in_space.sort_unstable();
+        Ok(match in_space.is_empty() {
+            true if in_time.is_empty() => inner,
+            true => expr.with(inner.kind),
+            false => expr.with(Kind::Form(Form::Partial(in_space), vec![inner])),
+        })
+    }
+
+    /// `u(x, t)` is `u`. At any other point it stays a value there.
+    pub(super) fn unknown_at(
+        &mut self,
+        expr: &Expr,
+        name: &Name,
+        mut arguments: Vec<Expr>,
+    ) -> Result<Expr> {
+        let bare = self.subscripted(expr, name)?;
+        let is_space =
+            |x: &Expr| x.word().is_some_and(|word| self.roles.space.iter().any(|own| own == word));
+        if arguments.iter().filter(|x| !is_space(x)).count() == 1 {
+            arguments.retain(|x| !is_space(x));
+        }
+        if matches!(&arguments[..], [only] if only.word() == Some(&self.roles.variable)) {
+            return Ok(bare);
+        }
+        let is_unknown = |name: &Name| self.roles.unknowns.contains(&name.text);
+        if arguments.iter().flat_map(Expr::names).any(is_unknown) {
+            let message = format!(
+                "ambiguous: `{name}` is no function; for a product, put `*` before the bracket"
+            );
+            return Err(self.refuse(expr, &message));
+        }
+        let at = |inner: &Expr| match &inner.kind {
+            Kind::Name(name) => {
+                Ok(expr.with(Kind::Form(Form::At(name.clone()), arguments.clone())))
+            }
+            _ => Ok(inner.clone()),
+        };
+        if bare.head().is_some() { at(&bare) } else { bare.try_map(at) }
+    }
+
+    pub(super) fn caputo(
+        &mut self,
+        expr: &Expr,
+        variable: Option<&str>,
+        parts: &[Expr],
+        bindings: &Bindings,
+    ) -> Result<Expr> {
+        let (order, operand) =
+            (self.expand(&parts[0], bindings)?, self.expand(&parts[1], bindings)?);
+        let is_unknown = |name: &Name| {
+            self.roles.unknowns.contains(name.text.split('[').next().unwrap_or_default())
+        };
+        let is_whole = parts[0].rational().is_some_and(|order| order.is_integer());
+        if !operand.names().any(is_unknown) || (is_whole && variable.is_none() && self.has_primes) {
+            let sign = variable.map_or("D".to_owned(), |variable| format!("D_{variable}"));
+            self.warnings.push(format!(
+                "`{expr}` is read as a product with the constant {sign}. Put `*` in it to say so."
+            ));
+            let power =
+                Kind::Power(expr.with(Kind::Name(Name::new(&sign, 0))).into(), order.into());
+            return Ok(expr.with(Kind::Product(vec![(false, expr.with(power)), (false, operand)])));
+        }
+        let time = self.roles.variable.clone();
+        let (Some(text), true) = (operand.word(), variable.is_none_or(|own| own == time)) else {
+            let message = format!(
+                "a fractional derivative is taken in {time}, of an unknown alone, as in (D^alpha y)^2; \
+                 for a product with a constant D, write `*`"
+            );
+            return Err(self.refuse(expr, &message));
+        };
+        let order = self.with_settings(&order, 0);
+        let order = match order.rational() {
+            Some(value) if !value.is_positive() || value > whole(64) => {
+                return Err(self.refuse(
+                    &parts[0],
+                    "the order of a derivative must be above 0, and at most 64",
+                ));
+            }
+            Some(value) if value.is_integer() => {
+                return self.partial(expr, &vec![time; value.to_usize().unwrap_or(1)], operand);
+            }
+            Some(value) => {
+                let [above, below] =
+                    [value.numer(), value.denom()].map(|n| order.number(whole(n.clone())));
+                order.with(Kind::Product(vec![(false, above), (true, below)]))
+            }
+            None => order,
+        };
+        let name = Name { fraction: Some(order.as_order()), ..Name::new(text, 0) };
+        self.orders.insert(order.as_order(), order);
+        Ok(expr.with(Kind::Name(name)))
+    }
+
+    /// An order must be known early, so the values that were set go into it here.
+    fn with_settings(&self, expr: &Expr, depth: usize) -> Expr {
+        let setting = self.context.settings.iter().find(|(name, _)| expr.word() == Some(name));
+        match setting {
+            Some((_, value)) if depth < 3 => {
+                Expr { span: expr.span, ..self.with_settings(value, depth + 1) }
+            }
+            _ => expr
+                .try_map(|child| Ok::<_, ()>(self.with_settings(child, depth)))
+                .unwrap_or_else(|()| expr.clone()),
+        }
+    }
+}

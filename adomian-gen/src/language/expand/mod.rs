@@ -1,0 +1,218 @@
+//! Writes out definitions, indices and sums, and gives each derivative one spelling.
+//!
+//! Every use of a definition becomes a copy of it. Later stages share equal work anyway.
+
+mod calls;
+mod derivatives;
+mod indices;
+
+use std::collections::HashMap;
+
+use super::definitions::Definitions;
+use super::roles::Roles;
+use super::{Context, Expr, Form, Kind, Name, Source, Span};
+use crate::error::{Error, Result};
+
+use indices::Elements;
+
+const MAX_NODES: usize = 500_000;
+const MAX_DEPTH: usize = 160;
+
+/// What the indices and a function's arguments stand for.
+pub(super) type Bindings = Vec<(String, Expr)>;
+
+pub(super) struct Expander<'a> {
+    source: &'a Source,
+    context: &'a Context<'a>,
+    roles: &'a Roles,
+    definitions: Definitions<'a>,
+    elements: Elements<'a>,
+    /// Each definition and element that has been written out.
+    finished: HashMap<String, Expr>,
+    /// Those that are being written out, outermost first.
+    open: Vec<String>,
+    nodes: usize,
+    depth: usize,
+    integrals: usize,
+    /// Whether the statement at hand has another derivative, so that `D^2 y` is a product in it.
+    pub has_primes: bool,
+    /// The fractional orders, by their spelling.
+    pub orders: HashMap<String, Expr>,
+    pub warnings: Vec<String>,
+}
+
+impl<'a> Expander<'a> {
+    pub fn new(
+        source: &'a Source,
+        context: &'a Context<'a>,
+        roles: &'a Roles,
+        definitions: Definitions<'a>,
+    ) -> Result<Self> {
+        let mut expander = Self {
+            source,
+            context,
+            roles,
+            definitions,
+            elements: Elements::default(),
+            finished: HashMap::new(),
+            open: Vec::new(),
+            nodes: 0,
+            depth: 0,
+            integrals: 0,
+            has_primes: false,
+            orders: HashMap::new(),
+            warnings: Vec::new(),
+        };
+        expander.list_elements()?;
+        Ok(expander)
+    }
+
+    /// Reads what follows from another text, with the same definitions.
+    pub fn read_from(&mut self, source: &'a Source) {
+        self.source = source;
+    }
+
+    /// Finds the faults in definitions that nothing uses.
+    pub fn check_unused(&mut self) -> Result<()> {
+        let mut values: Vec<(&str, &Expr)> =
+            self.definitions.values.iter().map(|(k, v)| (*k, *v)).collect();
+        values.retain(|(name, _)| {
+            !self.finished.contains_key(*name) && !self.roles.arrays.contains(*name)
+        });
+        values.sort_by_key(|(_, body)| body.span.start);
+        values.into_iter().try_for_each(|(name, body)| {
+            self.copy(name.to_owned(), body, &Vec::new(), body.span).map(drop)
+        })
+    }
+
+    pub fn expand(&mut self, expr: &Expr, bindings: &Bindings) -> Result<Expr> {
+        self.spend(1, expr.span)?;
+        if self.depth == MAX_DEPTH {
+            return Err(self.too_deep(expr.span));
+        }
+        self.depth += 1;
+        let expanded = match &expr.kind {
+            Kind::Name(name) => self.name(expr, name, bindings),
+            Kind::Form(form, parts) => self.form(expr, form, parts, bindings),
+            _ => expr.try_map(|child| self.expand(child, bindings)),
+        };
+        self.depth -= 1;
+        expanded
+    }
+
+    fn form(
+        &mut self,
+        expr: &Expr,
+        form: &Form,
+        parts: &[Expr],
+        bindings: &Bindings,
+    ) -> Result<Expr> {
+        match form {
+            Form::Element(name) if self.roles.arrays.contains(&name.text) => {
+                self.element(expr, name, parts, bindings)
+            }
+            Form::At(name) | Form::Element(name) => self.call(expr, name, parts, bindings),
+            Form::ElementAt => self.element_at(expr, parts, bindings),
+            Form::Partial(variables) => {
+                let operand = self.expand(&parts[0], bindings)?;
+                self.partial(expr, variables, operand)
+            }
+            Form::Caputo(variable) => self.caputo(expr, variable.as_deref(), parts, bindings),
+            Form::List if parts.len() == 1 => self.expand(&parts[0], bindings),
+            Form::List => Err(self
+                .refuse(expr, "a list needs a name and an index; write m = [1, 2], and use m[1]")),
+            Form::Range(_) => {
+                Err(self.refuse(expr, "a range belongs in sum(x[j], j = 1..5), or after `for`"))
+            }
+            _ => Err(self.refuse(expr, "a comparison is no number; write if(a < b, 1, 0)")),
+        }
+    }
+
+    fn name(&mut self, expr: &Expr, name: &Name, bindings: &Bindings) -> Result<Expr> {
+        let text = name.text.as_str();
+        if let Some((_, value)) = bindings.iter().rfind(|(bound, _)| bound == text) {
+            let value = self.counted(value, expr.span)?;
+            return self.partial(expr, &vec![self.roles.variable.clone(); name.primes], value);
+        }
+        match self.definitions.values.get(text).copied() {
+            Some(body) if !matches!(&body.kind, Kind::Form(Form::List, items) if items.len() > 1) => {
+                self.copy(text.to_owned(), body, &Vec::new(), expr.span)
+            }
+            _ if self.roles.arrays.contains(text) => {
+                Err(self
+                    .refuse(expr, &format!("`{text}` has elements; add an index, as in {text}[1]")))
+            }
+            _ if self.definitions.functions.contains_key(text) => Err(self.refuse(
+                expr,
+                &format!("`{text}` is a function; give it its arguments in brackets"),
+            )),
+            _ => self.subscripted(expr, name),
+        }
+    }
+
+    /// The definition called `key`, written out once and copied from then on.
+    fn copy(&mut self, key: String, body: &Expr, bindings: &Bindings, span: Span) -> Result<Expr> {
+        let value = match self.finished.remove(&key) {
+            Some(value) => value,
+            None => self.inside(&key, span, |expander| expander.expand(body, bindings))?,
+        };
+        let copy = self.counted(&value, span);
+        self.finished.insert(key, value);
+        copy
+    }
+
+    /// Runs `work` as part of the definition `key`, which must not be open already.
+    fn inside(
+        &mut self,
+        key: &str,
+        span: Span,
+        work: impl FnOnce(&mut Self) -> Result<Expr>,
+    ) -> Result<Expr> {
+        if let Some(first) = self.open.iter().position(|open| open == key) {
+            let cycle = self.open[first..].join(" needs ");
+            let message = format!(
+                "the definitions form a cycle: {cycle} needs {key}; give one of them a value or a \
+                 differential equation"
+            );
+            return Err(self.source.error(span, message));
+        }
+        self.open.push(key.to_owned());
+        let result = work(self);
+        self.open.pop();
+        result
+    }
+
+    /// A copy, if it keeps within the limits.
+    fn counted(&mut self, value: &Expr, span: Span) -> Result<Expr> {
+        let (mut level, mut depth) = (vec![value], self.depth);
+        while !level.is_empty() {
+            self.spend(level.len(), span)?;
+            level = level.into_iter().flat_map(Expr::children).collect();
+            depth += 1;
+        }
+        if depth > MAX_DEPTH { Err(self.too_deep(span)) } else { Ok(value.clone()) }
+    }
+
+    fn spend(&mut self, nodes: usize, span: Span) -> Result<()> {
+        self.nodes += nodes;
+        if self.nodes <= MAX_NODES {
+            return Ok(());
+        }
+        let message = format!(
+            "written out, the text is past the limit of {MAX_NODES} names, numbers and operations; \
+             use shorter ranges or fewer nested definitions"
+        );
+        Err(self.source.error(span, message))
+    }
+
+    fn too_deep(&self, span: Span) -> Error {
+        let message = format!(
+            "written out, this is nested past the limit of {MAX_DEPTH}; end the recursion, or use a sum"
+        );
+        self.source.error(span, message)
+    }
+
+    fn refuse(&self, place: &Expr, message: &str) -> Error {
+        self.source.error(place.span, message)
+    }
+}

@@ -1,0 +1,278 @@
+//! Turns text, as people type and paste it, into tokens.
+
+use num_bigint::BigInt;
+use unicode_ident::{is_xid_continue, is_xid_start};
+use unicode_normalization::UnicodeNormalization;
+
+use super::{Comparison, Name, Source, Span};
+use crate::error::Result;
+use crate::exact::rational::{MAX_CONSTANT_BITS, Rational, bits, whole};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Token {
+    Number(Rational, String),
+    Name(Name),
+    /// One of `+ - * / ^ ( ) [ ] { } , ; = |`, or a line end.
+    Sign(char),
+    Compare(Comparison),
+    /// `..`
+    Through,
+    /// Primes after a square bracket.
+    Primes(usize),
+    /// Leibniz's notation with these variables. The operand follows.
+    Partial(Vec<String>),
+    End,
+}
+
+pub(super) type Tokens = Vec<(Token, Span)>;
+
+/// What stands before a function's name in code that is pasted from a program.
+const MODULES: [&str; 9] = ["np", "numpy", "jnp", "math", "Math", "sp", "sympy", "torch", "std"];
+
+/// The tokens of `source`. The last is always `End`. A `declared` name is never taken apart.
+pub(super) fn tokens(source: &Source, declared: &[String]) -> Result<Tokens> {
+    let mut lexer = Lexer { source, declared, at: 0 };
+    let mut tokens: Tokens = Vec::new();
+    while let Some(c) = lexer.peek(0) {
+        let start = lexer.at;
+        let found = match c {
+            '#' => {
+                lexer.take_while(|c| c != '\n');
+                continue;
+            }
+            _ if c.is_whitespace() && c != '\n' => {
+                lexer.at += 1;
+                continue;
+            }
+            _ if is_superscript(c) => lexer.superscript()?,
+            '.' if matches!(lexer.peek(1), Some('.' | '^' | '*' | '/')) => vec![lexer.sign(c)?],
+            '0'..='9' | '.' => vec![lexer.number()?],
+            _ if primes(c) > 0 && matches!(tokens.last(), Some((Token::Sign(']'), _))) => {
+                vec![Token::Primes(lexer.primes())]
+            }
+            _ if c == '_' || c == '∂' || (is_xid_start(c) && primes(c) == 0) => lexer.name(),
+            _ => vec![lexer.sign(c)?],
+        };
+        tokens.extend(found.into_iter().map(|token| (token, lexer.since(start))));
+    }
+    tokens.push((Token::End, lexer.since(lexer.at)));
+    Ok(tokens)
+}
+
+pub(super) fn continues_name(c: char) -> bool {
+    (is_xid_continue(c) || ('₀'..='₉').contains(&c)) && primes(c) == 0 && c != '·'
+}
+
+fn is_superscript(c: char) -> bool {
+    matches!(c, '²' | '³' | '¹' | '⁰' | 'ⁱ' | '⁴'..='⁺' | '⁻' | '⁽'..='ⁿ' | 'ʰ'..='ʸ' | 'ˡ'..='ˣ'
+        | 'ᴬ'..='ᵡ' | 'ᶛ'..='ᶿ' | 'ª' | 'º' | 'ⱽ')
+}
+
+/// The ASCII character that `c` stands for, or else `c`.
+pub(super) fn plain(c: char) -> char {
+    match c {
+        '−' | '–' | '—' | '‐' | '‑' | '‒' => '-',
+        '×' | '·' | '⋅' | '∙' | '•' | '∗' | '\u{2062}' => '*',
+        '÷' | '∕' | '⁄' => '/',
+        'ˆ' => '^',
+        '\u{ff01}'..='\u{ff5e}' => std::iter::once(c).nfkc().next().unwrap_or(c),
+        _ => c,
+    }
+}
+
+fn primes(c: char) -> usize {
+    match c {
+        '\'' | '′' | '’' | '‘' | '´' | 'ʹ' | 'ʼ' => 1,
+        '″' | '"' | '”' => 2,
+        '‴' => 3,
+        '⁗' => 4,
+        _ => 0,
+    }
+}
+
+struct Lexer<'a> {
+    source: &'a Source,
+    declared: &'a [String],
+    at: usize,
+}
+
+impl Lexer<'_> {
+    fn peek(&self, ahead: usize) -> Option<char> {
+        self.source.characters.get(self.at + ahead).copied().map(plain)
+    }
+
+    fn since(&self, start: usize) -> Span {
+        let end = self.at;
+        Span { start, end }
+    }
+
+    fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> String {
+        let mut taken = String::new();
+        while let Some(c) = self.peek(0).filter(|&c| wanted(c)) {
+            taken.push(c);
+            self.at += 1;
+        }
+        taken
+    }
+
+    fn primes(&mut self) -> usize {
+        self.take_while(|c| primes(c) > 0).chars().map(primes).sum()
+    }
+
+    /// One name, or several where π or a superscript ends it.
+    fn name(&mut self) -> Vec<Token> {
+        let start = self.at;
+        let partial = if self.peek(0) == Some('∂') { "∂" } else { "" };
+        self.at += partial.chars().count();
+        let typed = self.take_while(continues_name);
+        let whole: String = typed.nfkc().collect();
+        if MODULES.contains(&whole.as_str())
+            && let Some(dots) = self.module_separator()
+        {
+            self.at += dots;
+            return self.name();
+        }
+        if self.declared.contains(&whole) && partial.is_empty() {
+            return vec![Token::Name(Name::new(&whole, self.primes()))];
+        }
+        let has_primes = self.peek(0).is_some_and(|c| primes(c) > 0);
+        let stem: String =
+            typed.chars().take_while(|&c| has_primes || !is_superscript(c)).collect();
+        self.at = start + partial.chars().count() + stem.chars().count();
+        let text = match stem.trim_end_matches(['ₜ', 'ₓ']) {
+            base if base.len() < stem.len() && !base.is_empty() => {
+                format!("{partial}{base}_{}", &stem[base.len()..])
+            }
+            _ => format!("{partial}{stem}"),
+        };
+        let text: String = text.nfkc().collect();
+        let mut words = if text.contains('_') { vec![text.as_str()] } else { around_pi(&text) };
+        let last = Name::new(words.pop().unwrap_or_default(), self.primes());
+        words.into_iter().map(|word| Name::new(word, 0)).chain([last]).map(Token::Name).collect()
+    }
+
+    fn module_separator(&self) -> Option<usize> {
+        match (self.peek(0)?, self.peek(1)?, self.peek(2)) {
+            ('.', letter, _) if letter.is_ascii_alphabetic() => Some(1),
+            (':', ':', Some(letter)) if letter.is_ascii_alphabetic() => Some(2),
+            _ => None,
+        }
+    }
+
+    fn number(&mut self) -> Result<Token> {
+        let start = self.at;
+        let mut text = String::new();
+        while let Some(c @ ('0'..='9' | '.')) = self.peek(0)
+            && (c, self.peek(1)) != ('.', Some('.'))
+        {
+            text.push(c);
+            self.at += 1;
+        }
+        let signed = usize::from(matches!(self.peek(1), Some('+' | '-')));
+        if matches!(self.peek(0), Some('e' | 'E'))
+            && self.peek(1 + signed).is_some_and(|c| c.is_ascii_digit())
+        {
+            text.push('e');
+            text.extend(self.peek(1).filter(|_| signed == 1));
+            self.at += 1 + signed;
+            text += &self.take_while(|c| c.is_ascii_digit());
+        }
+        self.decimal(text, start)
+    }
+
+    fn decimal(&self, text: String, start: usize) -> Result<Token> {
+        let refuse = |message: &str| self.source.error(self.since(start), message);
+        let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+        let (integer, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let Ok(digits) = [integer, fraction].concat().parse::<BigInt>() else {
+            return Err(refuse(
+                "this is no number; write digits with at most one point, as in 0.5",
+            ));
+        };
+        (exponent.parse::<i32>().ok())
+            .and_then(|exponent| exponent.checked_sub(i32::try_from(fraction.len()).ok()?))
+            .filter(|&scale| {
+                u64::from(scale.unsigned_abs()).max(digits.bits()) <= MAX_CONSTANT_BITS
+            })
+            .map(|scale| whole(digits) * whole(10).pow(scale))
+            .filter(|value| bits(value) <= MAX_CONSTANT_BITS)
+            .map(|value| Token::Number(value, text.clone()))
+            .ok_or_else(|| {
+                refuse(&format!(
+                    "this number is past the limit of {MAX_CONSTANT_BITS} bits; rescale the formula"
+                ))
+            })
+    }
+
+    /// `⁻¹` becomes `^(-1)`, and `ᵏᵗ` becomes `^(k t)`.
+    fn superscript(&mut self) -> Result<Vec<Token>> {
+        let start = self.at;
+        let raised: Vec<char> = self.take_while(is_superscript).nfkc().map(plain).collect();
+        let mut tokens = vec![Token::Sign('^'), Token::Sign('(')];
+        for run in raised.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()) {
+            tokens.push(match run[0] {
+                '0'..='9' => self.decimal(run.iter().collect(), start)?,
+                sign @ ('+' | '-' | '(' | ')') => Token::Sign(sign),
+                letter => Token::Name(Name::new(&letter.to_string(), 0)),
+            });
+        }
+        tokens.push(Token::Sign(')'));
+        Ok(tokens)
+    }
+
+    fn sign(&mut self, c: char) -> Result<Token> {
+        let start = self.at;
+        let pair = match (c, self.peek(1)) {
+            ('*', Some('*')) => Some(Token::Sign('^')),
+            ('=', Some('=')) => Some(Token::Sign('=')),
+            ('.', Some('.')) => Some(Token::Through),
+            ('.', Some(elementwise)) => Some(Token::Sign(elementwise)),
+            ('<', Some('=')) => Some(Token::Compare(Comparison::AtMost)),
+            ('>', Some('=')) => Some(Token::Compare(Comparison::AtLeast)),
+            ('!', Some('=')) => Some(Token::Compare(Comparison::Unequal)),
+            _ => None,
+        };
+        self.at += 1 + usize::from(pair.is_some());
+        pair.or_else(|| single_sign(c)).ok_or_else(|| {
+            let fix = match c {
+                '\\' => "LaTeX is not read; write sin(u), sqrt(u) or a/b",
+                '∫' => "write an integral as int(u(s), s, 0, t)",
+                '¼'..='¾' | '⅐'..='⅞' => "write the fraction as in (1/2)",
+                _ if primes(c) > 0 => {
+                    "a prime goes right after a name, as in u'; remove other quotes"
+                }
+                _ => "use names, numbers, brackets and + - * / ^",
+            };
+            let message = format!("`{}` has no meaning here; {fix}", c.escape_debug());
+            self.source.error(self.since(start), message)
+        })
+    }
+}
+
+fn single_sign(c: char) -> Option<Token> {
+    Some(match c {
+        '<' => Token::Compare(Comparison::Less),
+        '≤' => Token::Compare(Comparison::AtMost),
+        '>' => Token::Compare(Comparison::Greater),
+        '≥' => Token::Compare(Comparison::AtLeast),
+        '≠' => Token::Compare(Comparison::Unequal),
+        '√' => Token::Name(Name::new("sqrt", 0)),
+        '∞' => Token::Name(Name::new("inf", 0)),
+        _ if "+-*/^()[]{},;=|\n".contains(c) => Token::Sign(c),
+        _ => return None,
+    })
+}
+
+/// π is a factor of its own beside letters. With a digit after it, it is part of a name.
+fn around_pi(text: &str) -> Vec<&str> {
+    match text.split_once('π') {
+        Some((before, after)) if !after.starts_with(|c: char| c.is_ascii_digit()) => {
+            let words =
+                [before, "π"].into_iter().chain(after.split_inclusive('π').flat_map(|piece| {
+                    piece.strip_suffix('π').map_or([piece, ""], |word| [word, "π"])
+                }));
+            words.filter(|word| !word.is_empty()).collect()
+        }
+        _ => vec![text],
+    }
+}

@@ -1,0 +1,27 @@
+//! Text to formulas and models. It knows no series and no options.
+//!
+//! `lexer`, `operators` and `parser` give statements as they were typed. `roles` finds the unknowns
+//! and variables, `definitions` and `expand` write everything out, and `system` solves the
+//! equations for their highest derivatives.
+
+mod advice;
+mod definitions;
+mod expand;
+mod lexer;
+mod model;
+mod names;
+mod operators;
+mod parser;
+mod roles;
+mod source;
+mod spelling;
+mod split;
+mod system;
+mod tree;
+
+pub(crate) use advice::{product_reading, unknown_function};
+pub(crate) use model::{Condition, Context, Formula, Model, TIME};
+pub(crate) use names::{declared, greek_name, is_constant_name, normalized_name};
+pub(crate) use source::{Source, Span};
+pub(crate) use system::Group;
+pub(crate) use tree::{Comparison, Expr, Form, Kind, Name};

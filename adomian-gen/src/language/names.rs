@@ -1,0 +1,58 @@
+//! What counts as a name, and the names that mean something by themselves.
+
+use unicode_ident::is_xid_start;
+use unicode_normalization::UnicodeNormalization;
+
+use super::lexer::{continues_name, plain};
+use crate::error::{Error, Result};
+
+const MAX_DECLARED: usize = 256;
+
+pub(super) const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu \
+    xi omicron pi rho sigma sigma tau upsilon phi chi psi omega";
+
+/// The name of a Greek letter in lower case.
+pub(crate) fn greek_name(letter: char) -> Option<&'static str> {
+    GREEK.split(' ').nth((letter as usize).checked_sub('α' as usize)?)
+}
+
+/// Whether the name means π or e when nobody declares it.
+pub(crate) fn is_constant_name(name: &str) -> bool {
+    matches!(name, "pi" | "Pi" | "PI" | "π" | "e")
+}
+
+/// The name as a formula reads it, if `text` is one name without primes.
+pub(crate) fn normalized_name(text: &str) -> Option<String> {
+    let typed: String = text.trim().trim_start_matches('\u{feff}').chars().map(plain).collect();
+    let is_name =
+        typed.starts_with(|c| c == '_' || is_xid_start(c)) && typed.chars().all(continues_name);
+    is_name.then(|| typed.nfkc().collect())
+}
+
+/// The names as a formula reads them. They must differ from each other and from those `taken`.
+pub(crate) fn declared(
+    option: &'static str,
+    names: &[String],
+    taken: &[String],
+) -> Result<Vec<String>> {
+    let refuse = |message: String| Error::input(message).blame(option);
+    if names.len() > MAX_DECLARED {
+        return Err(refuse(format!(
+            "`{option}` is past the limit of {MAX_DECLARED} names; use fewer"
+        )));
+    }
+    let mut accepted: Vec<String> = Vec::new();
+    for name in names {
+        let name = normalized_name(name).ok_or_else(|| {
+            let name = name.escape_debug();
+            refuse(format!(
+                "`{name}` in `{option}` is no name; use a letter, then letters, digits or `_`"
+            ))
+        })?;
+        if accepted.contains(&name) || taken.contains(&name) {
+            return Err(refuse(format!("`{name}` is declared twice; keep one")));
+        }
+        accepted.push(name);
+    }
+    Ok(accepted)
+}

@@ -1,0 +1,169 @@
+//! Finds Leibniz's notation among the tokens, where it would else be read as a quotient.
+
+use std::collections::HashSet;
+
+use super::lexer::{Token, Tokens};
+use super::{Name, Span, TIME};
+
+/// The names that the text or the caller gives a meaning, so that they are no notation.
+pub(super) fn taken_names(tokens: &Tokens, declared: &[String]) -> HashSet<String> {
+    let mut taken: HashSet<String> = declared.iter().cloned().collect();
+    let mut opens_statement = true;
+    for pair in tokens.windows(2) {
+        if let (Token::Name(name), next) = (&pair[0].0, &pair[1].0)
+            && (name.primes > 0 || (opens_statement && *next == Token::Sign('=')))
+        {
+            taken.insert(name.text.clone());
+        }
+        opens_statement = matches!(pair[0].0, Token::Sign(';' | ',' | '\n'));
+    }
+    taken
+}
+
+/// Rewrites `dy/dx`, `d²y/dt²`, `dx(t)/dt`, `∂u/∂x` and `d/dx` as a `Partial` before its operand.
+pub(super) fn with_partials(
+    tokens: &Tokens,
+    taken: &HashSet<String>,
+    declared: &[String],
+) -> Tokens {
+    let stems = tokens.iter().filter_map(|(token, _)| match token {
+        Token::Name(name) => name.text.split('_').next(),
+        _ => None,
+    });
+    let stems: HashSet<&str> = stems.chain(declared.iter().map(String::as_str)).collect();
+    let (mut rewritten, mut at) = (Tokens::new(), 0);
+    // Where each denominator that was read starts and ends.
+    let mut denominators: Vec<(usize, usize)> = Vec::new();
+    while at < tokens.len() {
+        if let Some((_, end)) = denominators.pop_if(|(start, _)| *start == at) {
+            if let Some((_, span)) = rewritten.last_mut() {
+                *span = span.to(tokens[end - 1].1);
+            }
+            at = end;
+            continue;
+        }
+        let opens = matches!(rewritten.last(), None | Some((Token::Sign(';' | '\n'), _)));
+        let is_meant = |found: &Leibniz| {
+            let named = |unknown: &&str| opens || stems.contains(unknown);
+            found.is_partial
+                || found.variables == [TIME]
+                || found.unknown.is_none_or(|u| named(&u))
+                || found.variables.len() > 1
+        };
+        match (Reader { tokens: &tokens[at..], taken }).leibniz().filter(is_meant) {
+            Some(found) => {
+                rewritten.push((Token::Partial(found.variables), tokens[at].1));
+                let unknown = found.unknown.map(|name| Token::Name(Name::new(name, 0)));
+                rewritten.extend(unknown.map(|token| (token, tokens[at + found.brackets - 1].1)));
+                denominators.push((at + found.slash, at + found.end));
+                at += found.brackets;
+            }
+            None => {
+                rewritten.push(tokens[at].clone());
+                at += 1;
+            }
+        }
+    }
+    rewritten
+}
+
+/// Positions count from its first token.
+struct Leibniz<'a> {
+    is_partial: bool,
+    unknown: Option<&'a str>,
+    variables: Vec<String>,
+    brackets: usize,
+    slash: usize,
+    end: usize,
+}
+
+/// No operand of a derivative is looked for over more tokens.
+const MAX_OPERAND: usize = 400;
+
+struct Reader<'a> {
+    tokens: &'a [(Token, Span)],
+    taken: &'a HashSet<String>,
+}
+
+impl<'a> Reader<'a> {
+    fn token(&self, at: usize) -> Option<&'a Token> {
+        self.tokens.get(at).map(|(token, _)| token)
+    }
+
+    fn word(&self, at: usize) -> Option<&'a str> {
+        match self.token(at)? {
+            Token::Name(name) if name.primes == 0 => Some(&name.text),
+            _ => None,
+        }
+    }
+
+    /// What follows the `d` or `∂` of a word.
+    fn differential(&self, at: usize) -> Option<&'a str> {
+        let word = self.word(at)?;
+        word.strip_prefix(['d', '∂']).filter(|rest| rest.is_empty() || !self.taken.contains(word))
+    }
+
+    /// The exponent at `at`, or 1, and the position after it.
+    fn exponent(&self, at: usize) -> (u8, usize) {
+        let bracketed = usize::from(self.token(at + 1) == Some(&Token::Sign('(')));
+        match (self.token(at), self.token(at + 1 + bracketed)) {
+            (Some(Token::Sign('^')), Some(Token::Number(_, digits))) => {
+                digits.parse().map_or((1, at), |order| (order, at + 2 + 2 * bracketed))
+            }
+            _ => (1, at),
+        }
+    }
+
+    fn past_brackets(&self, mut at: usize) -> Option<usize> {
+        let mut depth = 0;
+        loop {
+            match self.token(at).filter(|_| at < MAX_OPERAND)? {
+                Token::Sign('(' | '[') => depth += 1,
+                Token::Sign(')' | ']') if depth > 0 => depth -= 1,
+                _ if depth == 0 => return Some(at),
+                _ => {}
+            }
+            at += 1;
+        }
+    }
+
+    fn leibniz(&self) -> Option<Leibniz<'a>> {
+        let (order, unknown, brackets) = match self.differential(0)? {
+            "" => {
+                let (order, at) = self.exponent(1);
+                (order, self.word(at), at + usize::from(self.word(at).is_some()))
+            }
+            top => {
+                let (digits, unknown) = top.split_at(top.find(|c: char| !c.is_ascii_digit())?);
+                (digits.parse().unwrap_or(1), Some(unknown), 1)
+            }
+        };
+        let slash = self.past_brackets(brackets)?;
+        (self.token(slash)? == &Token::Sign('/')).then_some(())?;
+        let bracketed = usize::from(self.token(slash + 1)? == &Token::Sign('('));
+        let (mut variables, mut at) = (Vec::new(), slash + 1 + bracketed);
+        while variables.len() < order.into() {
+            let below = self.differential(at)?;
+            let (variable, digits) = below.split_at(below.trim_end_matches(char::is_numeric).len());
+            let (times, next) =
+                digits.parse().map_or_else(|_| self.exponent(at + 1), |n| (n, at + 1));
+            variable.starts_with(char::is_alphabetic).then_some(())?;
+            variables.extend(vec![variable.to_owned(); times.into()]);
+            at = next;
+        }
+        let closed = bracketed == 0 || self.token(at)? == &Token::Sign(')');
+        let end = at + bracketed;
+        let is_partial = self.word(0)?.starts_with('∂');
+        // `d/dt` needs an operand after it. `d/delta` and `d(u)/depth` are quotients.
+        let has_operand = unknown.is_some()
+            || slash > brackets
+            || matches!(self.token(end)?, Token::Name(_) | Token::Sign('(' | '['));
+        let plausible = unknown.is_some() || is_partial || variables.first()?.chars().count() == 1;
+        (closed
+            && has_operand
+            && plausible
+            && variables.len() == usize::from(order)
+            && end < self.tokens.len())
+        .then_some(Leibniz { is_partial, unknown, variables, brackets, slash, end })
+    }
+}

@@ -1,0 +1,133 @@
+//! The canonical spelling of a tree. It reads back as the same tree, is one line, and is safe inside
+//! any comment or double-quoted shell word.
+
+use std::fmt::{Display, Formatter, Result};
+
+use super::parser::Statement;
+use super::{Comparison, Expr, Form, Kind, Name};
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Binding {
+    Or,
+    And,
+    Comparison,
+    Sum,
+    Product,
+    Sign,
+    Power,
+    Atom,
+}
+
+impl Expr {
+    /// The text, in brackets unless it binds tighter than `outer`.
+    fn inside(&self, outer: Binding) -> String {
+        let own = match &self.kind {
+            Kind::Form(Form::Or, _) => Binding::Or,
+            Kind::Form(Form::And, _) => Binding::And,
+            Kind::Form(Form::Compare(_), _) => Binding::Comparison,
+            Kind::Sum(_) => Binding::Sum,
+            Kind::Product(_) | Kind::Form(Form::Partial(_) | Form::Caputo(_), _) => {
+                Binding::Product
+            }
+            Kind::Name(name) if name.fraction.is_some() => Binding::Product,
+            Kind::Negative(_) => Binding::Sign,
+            Kind::Power(..) => Binding::Power,
+            _ => Binding::Atom,
+        };
+        if own > outer { self.to_string() } else { format!("({self})") }
+    }
+
+    /// As the order of a fractional derivative.
+    pub(super) fn as_order(&self) -> String {
+        self.inside(Binding::Power)
+    }
+}
+
+impl Display for Name {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        self.fraction.iter().try_for_each(|order| write!(f, "D^{order} "))?;
+        write!(f, "{}{}", self.text, "'".repeat(self.primes))
+    }
+}
+
+impl Display for Statement {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        write!(f, "{} = {}", self.left, self.right)?;
+        if self.ranges.is_empty() { Ok(()) } else { write!(f, " for {}", list(&self.ranges)) }
+    }
+}
+
+impl Display for Expr {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let mut chain = |parts: &[(bool, Expr)], signs: [&str; 2], binding| {
+            parts.iter().enumerate().try_for_each(|(i, (flag, part))| {
+                let sign = if i == 0 { "" } else { signs[usize::from(*flag)] };
+                write!(f, "{sign}{}", part.inside(binding))
+            })
+        };
+        match &self.kind {
+            Kind::Sum(terms) => chain(terms, [" + ", " - "], Binding::Sum),
+            Kind::Product(factors) => chain(factors, ["*", "/"], Binding::Product),
+            Kind::Number(_, digits) => f.write_str(digits),
+            Kind::Name(name) => write!(f, "{name}"),
+            Kind::Negative(inner) => write!(f, "-{}", inner.inside(Binding::Product)),
+            Kind::Power(base, exponent) => {
+                write!(f, "{}^{}", base.inside(Binding::Power), exponent.inside(Binding::Product))
+            }
+            Kind::Call(function, arguments) => write!(f, "{}({})", function.name, list(arguments)),
+            Kind::Form(form, parts) => f.write_str(&spell_form(form, parts)),
+        }
+    }
+}
+
+fn list(items: &[Expr]) -> String {
+    items.iter().map(Expr::to_string).collect::<Vec<_>>().join(", ")
+}
+
+fn spell_form(form: &Form, parts: &[Expr]) -> String {
+    let joined = |sign: &str, binding| {
+        parts.iter().map(|part| part.inside(binding)).collect::<Vec<_>>().join(sign)
+    };
+    match form {
+        Form::At(name) => format!("{name}({})", list(parts)),
+        Form::Element(name) => format!("{}[{}]{}", name.text, list(parts), "'".repeat(name.primes)),
+        Form::ElementAt => format!("{}({})", parts[0], list(&parts[1..])),
+        Form::List => format!("[{}]", list(parts)),
+        Form::Range(index) => format!("{index} = {}..{}", parts[0], parts[1]),
+        Form::And => joined(" and ", Binding::And),
+        Form::Or => joined(" or ", Binding::Or),
+        Form::Compare(comparison) => {
+            let sign = match comparison {
+                Comparison::Less => " < ",
+                Comparison::AtMost => " <= ",
+                Comparison::Greater => " > ",
+                Comparison::AtLeast => " >= ",
+                Comparison::Equal => " == ",
+                Comparison::Unequal => " != ",
+            };
+            joined(sign, Binding::Comparison)
+        }
+        Form::If => format!("if({})", list(parts)),
+        Form::Conjugate => format!("conj({})", parts[0]),
+        Form::Integral(variable) => format!("int({}, {variable}, {})", parts[0], list(&parts[1..])),
+        Form::Caputo(variable) => {
+            let subscript = variable.as_ref().map(|name| format!("_{name}")).unwrap_or_default();
+            format!("D{subscript}^{} {}", parts[0].as_order(), parts[1].inside(Binding::Power))
+        }
+        Form::Partial(variables) => spell_partial(variables, &parts[0]),
+    }
+}
+
+fn spell_partial(variables: &[String], operand: &Expr) -> String {
+    let power = |n: usize| if n == 1 { String::new() } else { format!("^{n}") };
+    let below: Vec<String> = variables
+        .chunk_by(|a, b| a == b)
+        .map(|run| format!("d{}{}", run[0], power(run.len())))
+        .collect();
+    let are_letters = variables.iter().all(|variable| variable.chars().count() == 1);
+    match (operand.head().filter(|name| !name.is_derivative()), &below[..]) {
+        (Some(_), [only]) => format!("d{}{operand}/{only}", power(variables.len())),
+        _ if are_letters => format!("({operand})_{}", variables.concat()),
+        _ => format!("∂{}({operand})/({})", power(variables.len()), below.join(" ")),
+    }
+}

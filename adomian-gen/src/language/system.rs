@@ -1,0 +1,257 @@
+//! Solves equations for their highest derivatives, one by one where that is possible.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::roles::Roles;
+use super::{Expr, Form, Kind, Name, Source};
+use crate::error::{Error, Result};
+use crate::exact::rational::whole;
+
+const MAX_COUPLED: usize = 24;
+
+pub(crate) enum Group {
+    /// The derivative equals the formula.
+    Explicit(Name, Expr),
+    /// The matrix times the derivatives equals the right sides. A missing entry is zero.
+    Coupled { derivatives: Vec<Name>, matrix: Vec<Vec<Option<Expr>>>, rights: Vec<Expr> },
+}
+
+impl Group {
+    pub fn formulas(&self) -> Vec<&Expr> {
+        match self {
+            Self::Explicit(_, right) => vec![right],
+            Self::Coupled { matrix, rights, .. } => {
+                rights.iter().chain(matrix.iter().flatten().flatten()).collect()
+            }
+        }
+    }
+
+    #[cfg(feature = "symbolic")]
+    pub fn formulas_mut(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Self::Explicit(_, right) => vec![right],
+            Self::Coupled { matrix, rights, .. } => {
+                rights.iter_mut().chain(matrix.iter_mut().flatten().flatten()).collect()
+            }
+        }
+    }
+}
+
+type Equation = (Expr, Expr);
+
+/// The names that stand outside every operator. Only those can be solved for.
+fn exposed(expr: &Expr) -> impl Iterator<Item = &Name> {
+    let nodes = expr.nodes_outside(Form::is_operator).into_iter();
+    nodes.filter(|node| matches!(node.kind, Kind::Name(_))).filter_map(Expr::head)
+}
+
+/// The highest derivative that belongs to each equation, and the groups in an order of solution.
+pub(super) fn solve(
+    equations: &[Equation],
+    roles: &Roles,
+    source: &Source,
+    rank: impl Fn(&Name) -> f64,
+) -> Result<(Vec<Name>, Vec<Group>)> {
+    if equations.is_empty() {
+        return Err(Error::input(
+            "there is no equation; write one, as in u' = -u, or u = 2 + exp(-u) for `solve`",
+        ));
+    }
+    let highest = highest_derivatives(equations, roles, source, rank)?;
+    let index: HashMap<&Name, usize> = highest.iter().zip(0..).collect();
+    let mentions = |(left, right): &Equation| match left
+        .word()
+        .and_then(|word| index.get(&Name::new(word, 0)))
+    {
+        // `u = 2 + exp(-u)` is solved as it stands.
+        Some(&own) => BTreeSet::from([own]),
+        None => exposed(left)
+            .chain(exposed(right))
+            .filter_map(|name| index.get(name).copied())
+            .collect(),
+    };
+    let blocks = blocks(equations.iter().map(mentions).collect(), highest.len()).map_err(
+        |(at, message)| source.error(equations[at].0.span.to(equations[at].1.span), message),
+    )?;
+    let (mut leading, mut groups) = (vec![Name::new("", 0); equations.len()], Vec::new());
+    for (rows, columns) in blocks {
+        let derivatives: Vec<Name> =
+            columns.into_iter().map(|column| highest[column].clone()).collect();
+        rows.iter().zip(&derivatives).for_each(|(&row, name)| leading[row] = name.clone());
+        groups.push(group(
+            derivatives,
+            rows.into_iter().map(|row| &equations[row]).collect(),
+            source,
+        )?);
+    }
+    if let Some(at) = leading.iter().position(|name| name.text == roles.variable) {
+        let message = format!("`{}` is time; give this unknown another name", roles.variable);
+        return Err(source.error(equations[at].0.span, message));
+    }
+    Ok((leading, groups))
+}
+
+/// In the order in which they first appear.
+fn highest_derivatives(
+    equations: &[Equation],
+    roles: &Roles,
+    source: &Source,
+    rank: impl Fn(&Name) -> f64,
+) -> Result<Vec<Name>> {
+    let nodes: Vec<&Expr> =
+        equations.iter().flat_map(|(a, b)| [a.nodes(), b.nodes()]).flatten().collect();
+    let mut best: HashMap<&str, (usize, &Name)> = HashMap::new();
+    for (at, name) in nodes.iter().filter_map(|node| node.head()).enumerate() {
+        if name.is_derivative() || roles.unknowns.contains(&name.text) {
+            let entry = best.entry(&name.text).or_insert((at, name));
+            *entry = if rank(name) > rank(entry.1) { (at, name) } else { *entry };
+        }
+    }
+    let is_orphan = |node: &&&Expr| {
+        node.head()
+            .is_some_and(|name| name.text.contains('[') && !best.contains_key(name.text.as_str()))
+    };
+    if let Some(node) = nodes.iter().find(is_orphan) {
+        let message = format!(
+            "`{node}` has no equation; keep the index within its range, as with mod, or define the \
+             element, as in {node} = 0"
+        );
+        return Err(source.error(node.span, message));
+    }
+    let mut found: Vec<(usize, &Name)> = best.into_values().collect();
+    found.sort_unstable_by_key(|&(at, _)| at);
+    Ok(found.into_iter().map(|(_, name)| name.clone()).collect())
+}
+
+type Block = (Vec<usize>, Vec<usize>);
+
+/// Takes off equations with one open derivative, then derivatives with one open equation. What is
+/// left falls into coupled blocks. An error gives the equation at fault.
+fn blocks(
+    mut open: Vec<BTreeSet<usize>>,
+    derivatives: usize,
+) -> Result<Vec<Block>, (usize, String)> {
+    let mut users = vec![BTreeSet::new(); derivatives];
+    for (row, columns) in open.iter().enumerate() {
+        columns.iter().for_each(|&column| {
+            users[column].insert(row);
+        });
+    }
+    let (mut first, mut last) = (Vec::new(), Vec::new());
+    let mut left: BTreeSet<usize> = (0..open.len()).collect();
+    while let Some(&any) = left.first() {
+        let ready = left.iter().copied().find(|&row| open[row].len() <= 1);
+        let lone = || {
+            let owns = |row: usize| {
+                open[row].iter().copied().filter(|&c| users[c].len() == 1).collect::<Vec<_>>()
+            };
+            left.iter()
+                .find_map(|&row| Some((vec![row], owns(row))).filter(|(_, own)| own.len() == 1))
+        };
+        let (block, is_deferred) = match (ready, ready.is_none().then(lone).flatten()) {
+            (Some(row), _) => ((vec![row], open[row].iter().copied().collect()), false),
+            (_, Some(block)) => (block, true),
+            _ => (connected(any, &open, &users), false),
+        };
+        check_shape(&block)?;
+        for &row in &block.0 {
+            left.remove(&row);
+            std::mem::take(&mut open[row]).into_iter().for_each(|column| {
+                users[column].remove(&row);
+            });
+        }
+        for &column in &block.1 {
+            std::mem::take(&mut users[column]).into_iter().for_each(|row| {
+                open[row].remove(&column);
+            });
+        }
+        if is_deferred { last.push(block) } else { first.push(block) }
+    }
+    match first.iter().chain(&last).map(|block| block.1.len()).sum::<usize>() < derivatives {
+        true => {
+            Err((0, "an unknown has no equation for its highest derivative; add one".to_owned()))
+        }
+        false => Ok(first.into_iter().chain(last.into_iter().rev()).collect()),
+    }
+}
+
+fn connected(start: usize, open: &[BTreeSet<usize>], users: &[BTreeSet<usize>]) -> Block {
+    let (mut rows, mut columns, mut pending) = (BTreeSet::new(), BTreeSet::new(), vec![start]);
+    while let Some(row) = pending.pop() {
+        if rows.insert(row) {
+            pending.extend(
+                open[row]
+                    .iter()
+                    .filter(|&&column| columns.insert(column))
+                    .flat_map(|&column| &users[column]),
+            );
+        }
+    }
+    (rows.into_iter().collect(), columns.into_iter().collect())
+}
+
+fn check_shape((rows, columns): &Block) -> Result<(), (usize, String)> {
+    let message = if rows.len() > columns.len() {
+        "this equation has no highest derivative of its own; give each unknown one equation, as in \
+         u' = -u or du/dt = -u, and write initial values as u(0) = 1. `solve` also takes \
+         u = c + N(u), and integral equations of the second kind"
+            .to_owned()
+    } else if rows.len() < columns.len() {
+        "there are more highest derivatives here than equations; give each unknown one equation"
+            .to_owned()
+    } else if rows.len() > MAX_COUPLED {
+        format!(
+            "past the limit of {MAX_COUPLED} equations that share highest derivatives; solve for some"
+        )
+    } else {
+        return Ok(());
+    };
+    Err((rows[rows.len() - 1], message))
+}
+
+fn group(mut derivatives: Vec<Name>, equations: Vec<&Equation>, source: &Source) -> Result<Group> {
+    if let ([only], [(left, right)]) = (&derivatives[..], &equations[..])
+        && left.kind == Kind::Name(only.clone())
+        && (!only.is_derivative() || !exposed(right).any(|name| name == only))
+    {
+        return Ok(Group::Explicit(derivatives.remove(0), right.clone()));
+    }
+    let (mut matrix, mut rights) = (Vec::new(), Vec::new());
+    for (left, right) in equations {
+        let difference = Kind::Sum(vec![(false, right.clone()), (true, left.clone())]);
+        let mut rest = Expr { kind: difference, span: left.span.to(right.span) };
+        let mut row = Vec::new();
+        for derivative in &derivatives {
+            let nonlinear = |place: &Expr| {
+                let message = format!(
+                    "the equation is not linear in its highest derivative; solve it for {derivative}"
+                );
+                source.error(place.span, message)
+            };
+            let coefficient_of = |piece: &Expr| match piece.kind {
+                Kind::Name(_) => Ok(piece.number(whole(1))),
+                _ => Err(nonlinear(piece)),
+            };
+            let parts =
+                rest.split(&|part| exposed(part).any(|name| name == derivative), &coefficient_of)?;
+            if let Some(entry) = parts
+                .bound
+                .as_ref()
+                .filter(|entry| exposed(entry).any(|name| derivatives.contains(name)))
+            {
+                return Err(nonlinear(entry));
+            }
+            rest = parts.free.unwrap_or_else(|| rest.number(whole(0)));
+            row.push(parts.bound.map(Expr::negative));
+        }
+        matrix.push(row);
+        rights.push(rest);
+    }
+    Ok(match &matrix[0][..] {
+        [Some(coefficient)] => {
+            let quotient = vec![(false, rights[0].clone()), (true, coefficient.clone())];
+            Group::Explicit(derivatives.remove(0), rights[0].with(Kind::Product(quotient)))
+        }
+        _ => Group::Coupled { derivatives, matrix, rights },
+    })
+}

@@ -1,0 +1,42 @@
+//! One number from a few others, as a straight-line function.
+
+use super::schedule::{Block, Boundary, Place, schedule};
+use super::{Argument, OUTPUT, for_users};
+use crate::error::Result;
+use crate::graph::{Graph, Node, Value};
+use crate::options::Type;
+
+pub(crate) struct ScalarFunction {
+    pub name: String,
+    pub summary: String,
+    pub arguments: Vec<Argument>,
+    pub block: Block,
+}
+
+impl ScalarFunction {
+    /// The graph's arguments are those of the `labels`.
+    pub fn new(
+        name: &str,
+        summary: String,
+        labels: &[String],
+        graph: &Graph,
+        result: Value,
+    ) -> Result<Self> {
+        let arguments = for_users(labels);
+        let load = |id| match graph.node(id) {
+            Node::Input(input) => Some((id, arguments[input.argument].scalar(0))),
+            _ => None,
+        };
+        let boundary = Boundary {
+            loads: (0..graph.len()).filter_map(load).collect(),
+            results: vec![(result, Place::new(OUTPUT, &[0]))],
+            saves: Vec::new(),
+        };
+        Ok(Self {
+            name: name.to_owned(),
+            summary,
+            block: schedule(graph, &boundary, Type::F64)?,
+            arguments,
+        })
+    }
+}

@@ -1,0 +1,236 @@
+//! Products of powers. Seen together, factors can avoid what each alone would run into: 0/0 in
+//! sin(x)/x, and an overflow in 1/(1 + exp(x)).
+
+use std::collections::BTreeMap;
+
+use num_traits::{Signed, Zero};
+
+use super::{Numbers, Rule, Series, Tape};
+use crate::exact::Function;
+use crate::exact::rational::{Rational, ratio, whole};
+use crate::graph::Value;
+
+/// A base and its exponent.
+type Factor = (Series, Series);
+
+/// Exponentials are looked for through this many levels of sums and products.
+const MAX_DEPTH: usize = 6;
+/// Longer products are searched for no pairs.
+const MAX_PAIRED: usize = 32;
+
+impl Tape {
+    /// Fixed factors are gathered and applied last, so that `a*u*v` and `b*u*v` share u*v.
+    pub(super) fn product_of(&mut self, mut factors: Vec<Factor>) -> Series {
+        if self.numbers == Numbers::Floats && factors.len() <= MAX_PAIRED {
+            self.merge_fractional_powers(&mut factors);
+            self.cancel_removable(&mut factors);
+            self.tame_exponentials(&mut factors);
+        }
+        let (mut fixed, mut varying) = (self.one(), self.one());
+        for (base, exponent) in factors {
+            let divides = self.rational(exponent) == Some(whole(-1));
+            let is_plain = divides || exponent == self.one();
+            let power = if is_plain { base } else { self.apply(Function::Pow, &[base, exponent]) };
+            let (weight, rest) = self.weight_and_rest(power);
+            for (total, part) in [(&mut fixed, weight), (&mut varying, rest)] {
+                *total =
+                    if divides { self.divided(*total, part) } else { self.times(*total, part) };
+            }
+        }
+        self.times(fixed, varying)
+    }
+
+    /// u^2 sqrt(u) becomes u^2.5, which has two coefficients at u_0 = 0.
+    fn merge_fractional_powers(&mut self, factors: &mut Vec<Factor>) {
+        let normal = |tape: &Self, (base, exponent): Factor| {
+            let exponent = tape.rational(exponent).filter(|_| !tape.is_fixed(base))?;
+            Some(match tape.origins.get(&base) {
+                Some((Function::Sqrt, x)) if exponent.is_integer() && exponent.numer().bit(0) => {
+                    (x[0], exponent * ratio(1, 2))
+                }
+                _ => (base, exponent),
+            })
+        };
+        for first in (0..factors.len()).rev() {
+            let Some((base, own)) = normal(self, factors[first]) else {
+                continue;
+            };
+            let partner = (first + 1..factors.len()).find_map(|at| {
+                let sum = &own + normal(self, factors[at]).filter(|(other, _)| *other == base)?.1;
+                // Below 1 the power gains no coefficient, and its root is shared with other terms.
+                (!sum.is_integer() && sum.abs() > whole(1)).then_some((at, sum))
+            });
+            if let Some((at, sum)) = partner {
+                factors[first] = (base, self.constant(sum));
+                factors.remove(at);
+            }
+        }
+    }
+
+    /// sin(z) beside 1/z becomes sinc(z), and exp(z) - 1 beside it exprel(z), in any equal powers.
+    fn cancel_removable(&mut self, factors: &mut [Factor]) {
+        for at in 0..factors.len() {
+            let Some(power) = self.rational(factors[at].1).filter(Rational::is_integer) else {
+                continue;
+            };
+            let Some((function, z, weight)) = self.vanishing_with_argument(factors[at].0) else {
+                continue;
+            };
+            for other in (0..factors.len()).filter(|&other| other != at) {
+                let Some(ratio) = (self.rational(factors[other].1) == Some(-&power))
+                    .then(|| self.proportion(z, factors[other].0))
+                    .flatten()
+                else {
+                    continue;
+                };
+                let constant = self.graph.mul(weight, ratio);
+                factors[other] = (self.fixed(constant), factors[at].1);
+                factors[at].0 = self.apply(function, &[z]);
+                break;
+            }
+        }
+    }
+
+    /// The series as weight × z × function(z), for sinc or exprel.
+    fn vanishing_with_argument(&mut self, series: Series) -> Option<(Function, Series, Value)> {
+        let (weight, core) = self.weight_and_rest(series);
+        let weight = self.start(weight);
+        match (self.origins.get(&core), self.rule(core)) {
+            (Some((Function::Sin, z)), _) => Some((Function::Sinc, z[0], weight)),
+            (Some((Function::Expm1, z)), _) => Some((Function::Exprel, z[0], weight)),
+            (_, Rule::Linear(terms)) => {
+                let &[(own, exp), (other, constant)] = &terms[..] else {
+                    return None;
+                };
+                let z =
+                    self.origins.get(&exp).filter(|(function, _)| *function == Function::Exp)?.1[0];
+                let offset = self.graph.mul(other, self.start(constant));
+                (self.is_fixed(constant) && offset == -own)
+                    .then(|| (Function::Exprel, z, self.graph.mul(weight, own)))
+            }
+            _ => None,
+        }
+    }
+
+    /// a/b, if that is fixed.
+    fn proportion(&mut self, a: Series, b: Series) -> Option<Value> {
+        let [(a_weight, a), (b_weight, b)] = [a, b].map(|x| self.weight_and_rest(x));
+        let mut ratio = whole(1);
+        if a != b {
+            let [left, right] = [self.rational_terms(a)?, self.rational_terms(b)?];
+            ratio = left.values().next()? / right.values().next().filter(|x| !x.is_zero())?;
+            let scaled: BTreeMap<_, _> =
+                right.into_iter().map(|(x, weight)| (x, weight * &ratio)).collect();
+            (left == scaled).then_some(())?;
+        }
+        let weights = self.graph.div(self.start(a_weight), self.start(b_weight));
+        (!self.is_fixed(a)).then(|| self.graph.scale(weights, ratio))
+    }
+
+    /// The weight of each series in a sum. The rational part goes under `None`.
+    fn rational_terms(&self, series: Series) -> Option<BTreeMap<Option<Series>, Rational>> {
+        let Rule::Linear(terms) = self.rule(series) else {
+            return None;
+        };
+        let mut weights = BTreeMap::new();
+        for &(weight, x) in terms {
+            let (weight, value) = (self.graph.rational(weight)?, self.rational(x));
+            *weights.entry(value.is_none().then_some(x)).or_default() +=
+                weight * value.unwrap_or_else(|| whole(1));
+        }
+        Some(weights)
+    }
+
+    /// If a divisor is a sum of exponentials, takes the size out of every exponential, and puts what
+    /// is left of those sizes back as one factor.
+    fn tame_exponentials(&mut self, factors: &mut Vec<Factor>) {
+        let may_divide = |tape: &Self, exponent: Series| {
+            tape.is_fixed(exponent)
+                && tape.graph.approximation(tape.start(exponent)).is_none_or(|p| p < 0.0)
+        };
+        let divisors: Vec<Series> =
+            factors.iter().filter(|f| may_divide(self, f.1)).map(|f| f.0).collect();
+        if !divisors.into_iter().any(|base| self.tamed(base, MAX_DEPTH).is_some()) {
+            return;
+        }
+        let mut sizes = Vec::new();
+        for (base, exponent) in factors.iter_mut() {
+            if let Some((tame, size)) =
+                self.tamed(*base, MAX_DEPTH).filter(|_| self.is_fixed(*exponent))
+            {
+                *base = tame;
+                sizes.push((size, self.start(*exponent)));
+            }
+        }
+        let total = self.graph.dot(sizes);
+        let scale = self.graph.call(Function::Exp, &[total]);
+        factors.push((self.fixed(scale), self.one()));
+    }
+
+    /// log x, if x is a sum of exponentials. `direct` is its start, where that does not overflow.
+    pub(super) fn softened_logarithm(&mut self, x: Series, direct: Value) -> Option<Series> {
+        let (tame, size) =
+            (self.numbers == Numbers::Floats).then(|| self.tamed(x, MAX_DEPTH)).flatten()?;
+        let (rest, theta) = (self.at_start(Function::Log, &[tame]), self.theta(tame));
+        let shifted = self.graph.add(size, rest);
+        let start = self.graph.if_zero(size, direct, shifted);
+        Some(self.integral(start, theta, tame))
+    }
+
+    /// The series as a moderate one times exp(size), if it holds an exponential.
+    fn tamed(&mut self, series: Series, depth: usize) -> Option<(Series, Value)> {
+        let depth = depth.checked_sub(1).filter(|_| !self.is_fixed(series))?;
+        match (self.origins.get(&series).cloned(), self.rule(series).clone()) {
+            (Some((Function::Exp, x)), _) => {
+                Some((self.exponential(x[0], Value::ONE), self.start(x[0])))
+            }
+            (Some((function @ (Function::Sinh | Function::Cosh), x)), _) => {
+                let (pair, size) = self.tamed_hyperbolic(x[0]);
+                Some((pair[usize::from(function == Function::Cosh)], size))
+            }
+            (_, Rule::Product(a, b)) => {
+                let [left, right] = [a, b].map(|x| self.tamed(x, depth));
+                left.or(right)?;
+                let ((a, a_size), (b, b_size)) =
+                    (left.unwrap_or((a, Value::ZERO)), right.unwrap_or((b, Value::ZERO)));
+                Some((self.times(a, b), self.graph.add(a_size, b_size)))
+            }
+            (_, Rule::Linear(terms)) if terms.len() <= MAX_PAIRED => self.tamed_sum(&terms, depth),
+            _ => None,
+        }
+    }
+
+    fn tamed_sum(&mut self, terms: &[(Value, Series)], depth: usize) -> Option<(Series, Value)> {
+        let tamed: Vec<_> = terms.iter().map(|&(_, x)| self.tamed(x, depth)).collect();
+        tamed.iter().flatten().next()?;
+        let parts: Vec<_> = tamed
+            .into_iter()
+            .zip(terms)
+            .map(|(tame, &(_, x))| tame.unwrap_or((x, Value::ZERO)))
+            .collect();
+        let largest =
+            parts.iter().map(|part| part.1).reduce(|a, b| self.graph.if_less(a, b, b, a))?;
+        let mut weighted = Vec::new();
+        for (&(weight, _), (tame, size)) in terms.iter().zip(parts) {
+            let shortfall =
+                if size == largest { Value::ZERO } else { self.graph.add(size, -largest) };
+            let share = self.graph.call(Function::Exp, &[shortfall]);
+            weighted.push((self.graph.mul(weight, share), tame));
+        }
+        Some((self.linear(&weighted), largest))
+    }
+
+    /// sinh x and cosh x over exp|x_0|, and |x_0|.
+    fn tamed_hyperbolic(&mut self, x: Series) -> ([Series; 2], Value) {
+        let (size, sign, theta) = (
+            self.graph.magnitude(self.start(x)),
+            self.at_start(Function::Sign, &[x]),
+            self.theta(x),
+        );
+        let exponent = self.graph.scale(size, whole(-2));
+        let decay = self.graph.call(Function::Expm1, &[exponent]);
+        let half = self.graph.scale(decay, ratio(1, 2));
+        let starts = [self.graph.mul(-half, sign), self.graph.add(Value::ONE, half)];
+        (self.chain(starts, theta, |_, [odd, even]| [even, odd]), size)
+    }
+}

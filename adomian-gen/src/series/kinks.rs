@@ -1,0 +1,173 @@
+//! Functions with branches, and the rows that an integrator must watch to end its steps in time.
+
+use super::{Numbers, Rule, Series, Tape};
+use crate::exact::Function;
+use crate::exact::rational::ratio;
+use crate::graph::Value;
+use crate::language::Comparison;
+
+/// Each watched row comes with a value that is 0 while it lies in branches that are not taken.
+pub(crate) struct Watch {
+    /// The argument whose inputs force a switch to one side. A zero leaves it to the start.
+    forced: usize,
+    switches: Vec<(Series, Value)>,
+    /// The arguments of exponentials, which may be far from where they matter.
+    pulses: Vec<(Series, Value)>,
+    active: Value,
+    pub(super) has_branches: bool,
+}
+
+impl Watch {
+    pub fn new(forced: usize) -> Self {
+        Self {
+            forced,
+            switches: Vec::new(),
+            pulses: Vec::new(),
+            active: Value::ONE,
+            has_branches: false,
+        }
+    }
+}
+
+impl Tape {
+    /// The switches and the pulses. Each is zero while it is not active.
+    pub fn watched(&mut self) -> [Vec<Series>; 2] {
+        let Some(watch) = self.watch.take() else {
+            return Default::default();
+        };
+        let zero = self.fixed(Value::ZERO);
+        [watch.switches, watch.pulses].map(|rows| {
+            rows.into_iter().map(|(row, active)| self.choice(active, row, zero)).collect()
+        })
+    }
+
+    /// Runs `work` on a branch that is taken where `holds` is 1.
+    pub fn under<T>(&mut self, holds: Value, work: impl FnOnce(&mut Self) -> T) -> T {
+        let Some(outer) = self.watch.as_ref().map(|watch| watch.active) else {
+            return work(self);
+        };
+        let inner = self.both(outer, holds);
+        self.watch.iter_mut().for_each(|watch| (watch.active, watch.has_branches) = (inner, true));
+        let result = work(self);
+        self.watch.iter_mut().for_each(|watch| watch.active = outer);
+        result
+    }
+
+    /// Adds the row to a list, and returns its position.
+    fn enlist(
+        &mut self,
+        row: Series,
+        list: fn(&mut Watch) -> &mut Vec<(Series, Value)>,
+    ) -> Option<usize> {
+        let watch = self.watch.as_mut()?;
+        let (active, rows) = (watch.active, list(watch));
+        let at = rows.iter().position(|&(known, _)| known == row).unwrap_or(rows.len());
+        rows.extend((at == rows.len()).then_some((row, active)));
+        rows[at].1 = if active == Value::ONE {
+            active
+        } else {
+            self.graph.if_zero(rows[at].1, active, rows[at].1)
+        };
+        Some(at)
+    }
+
+    pub(super) fn watch_pulse(&mut self, x: Series) {
+        if !self.is_fixed(x) {
+            self.enlist(self.unsigned(x).1, |watch| &mut watch.pulses);
+        }
+    }
+
+    /// The sign of `x` for the whole series.
+    pub(super) fn side(&mut self, x: Series) -> Value {
+        let (negated, row) = self.unsigned(x);
+        let own = self.at_start(Function::Sign, &[row]);
+        let index =
+            if self.is_fixed(row) { None } else { self.enlist(row, |watch| &mut watch.switches) };
+        let forced = index
+            .zip(self.watch.as_ref())
+            .map(|(index, watch)| self.graph.input(watch.forced, index));
+        forced.map_or(own, |forced| self.graph.if_zero(forced, own, forced)).negated_if(negated)
+    }
+
+    /// Whether the `difference` of two sides meets the comparison, as 1 or 0.
+    pub(super) fn holds(&mut self, comparison: Comparison, difference: Series) -> Value {
+        let sign = self.side(difference);
+        let (square, half) = (self.graph.mul(sign, sign), self.graph.constant(ratio(1, 2)));
+        let [above, below] =
+            [sign, -sign].map(|sign| self.graph.dot([(square, half), (sign, half)]));
+        match comparison {
+            Comparison::Greater => above,
+            Comparison::Less => below,
+            Comparison::Unequal => square,
+            Comparison::AtMost => self.graph.add(Value::ONE, -above),
+            Comparison::AtLeast => self.graph.add(Value::ONE, -below),
+            Comparison::Equal => self.graph.add(Value::ONE, -square),
+        }
+    }
+
+    /// Whether both hold. The second may be NaN where the first does not.
+    pub(super) fn both(&mut self, first: Value, second: Value) -> Value {
+        match self.numbers {
+            Numbers::Floats => self.graph.if_zero(first, Value::ZERO, second),
+            Numbers::Exact => self.graph.mul(first, second),
+        }
+    }
+
+    /// `then` where `holds` is 1, else `otherwise`. With symbols, `holds` is a formula in signs.
+    pub fn choice(&mut self, holds: Value, then: Series, otherwise: Series) -> Series {
+        let fails = self.graph.add(Value::ONE, -holds);
+        if self.numbers == Numbers::Exact || self.graph.rational(holds).is_some() {
+            return self.linear(&[(holds, then), (fails, otherwise)]);
+        }
+        // A condition that is NaN chooses neither.
+        let undecided = self.graph.add(holds, -holds);
+        let chosen = self.graph.if_zero(holds, self.start(otherwise), self.start(then));
+        let start = self.graph.add(chosen, undecided);
+        match self.is_fixed(then) && self.is_fixed(otherwise) {
+            true => self.fixed(start),
+            false => {
+                self.record(Rule::Choice { test: holds, then: otherwise, otherwise: then }, start)
+            }
+        }
+    }
+
+    /// Whether a kink follows the first nonzero component, since no step will end at it.
+    fn follows_lead(&self, x: Series) -> bool {
+        self.watch.is_none() && !self.is_fixed(x)
+    }
+
+    fn lead(&mut self, x: Series) -> Series {
+        let start = self.at_start(Function::Sign, &[x]);
+        self.record(Rule::Lead(x), start)
+    }
+
+    pub(super) fn absolute(&mut self, series: Series) -> Series {
+        if !self.follows_lead(series) {
+            let side = self.side(series);
+            return self.scaled(series, side);
+        }
+        let lead = self.lead(series);
+        let start = self.graph.mul(self.start(lead), self.start(series));
+        self.record(Rule::Signed { lead, series }, start)
+    }
+
+    /// The first of the `arguments` where `a` exceeds `b`, else the second.
+    pub(super) fn extreme(&mut self, a: Series, b: Series, arguments: &[Series]) -> Series {
+        let (then, otherwise, excess) = (arguments[0], arguments[1], self.minus(a, b));
+        if self.numbers == Numbers::Exact {
+            let (half, gap) = (self.graph.constant(ratio(1, 2)), self.absolute(excess));
+            return self.linear(&[
+                (half, then),
+                (half, otherwise),
+                (half.negated_if(a != then), gap),
+            ]);
+        }
+        let holds = self.holds(Comparison::Greater, excess);
+        let chosen = self.choice(holds, then, otherwise);
+        if !self.follows_lead(excess) {
+            return chosen;
+        }
+        let lead = self.lead(excess);
+        self.record(Rule::ByLead { lead, then, otherwise }, self.start(chosen))
+    }
+}

@@ -1,0 +1,51 @@
+//! How far rounding can move the start of each row. Step control needs it to tell a value that is
+//! wrong from one that is only noise.
+
+use std::collections::HashMap;
+
+use super::{Rule, Series, Tape};
+use crate::graph::Value;
+
+impl Tape {
+    /// For each root, a first-order bound in units of the type's epsilon. The given series, time and
+    /// the state, count as rounded once.
+    pub fn noise(&mut self, roots: &[Series]) -> Vec<Value> {
+        let mut bounds: HashMap<Series, Value> = HashMap::new();
+        for row in self.rows(roots) {
+            let of = |x: Series| bounds[&x];
+            let own = (self.start(row), Value::ONE);
+            // Each is a factor, and the bound that it multiplies.
+            let parts = match *self.rule(row) {
+                Rule::Given(_) | Rule::Fixed(_) => vec![own],
+                Rule::Linear(ref terms) => {
+                    terms.iter().map(|&(weight, x)| (weight, of(x))).collect()
+                }
+                Rule::Product(a, b) => vec![(self.start(a), of(b)), (self.start(b), of(a))],
+                Rule::Quotient { dividend, divisor, reciprocal } => {
+                    vec![
+                        (reciprocal, of(dividend)),
+                        (self.graph.mul(own.0, reciprocal), of(divisor)),
+                    ]
+                }
+                Rule::Root { square, reciprocal } => vec![own, (reciprocal, of(square))],
+                Rule::Chain { theta, slope, .. } => vec![own, (self.start(slope), of(theta))],
+                Rule::Theta(x)
+                | Rule::Integral { theta: x, .. }
+                | Rule::Restart { series: x, .. }
+                | Rule::Vanishing { power: x, .. } => vec![own, (Value::ONE, of(x))],
+                Rule::Choice { test, then, otherwise } => {
+                    vec![(Value::ONE, self.graph.if_zero(test, of(then), of(otherwise)))]
+                }
+                Rule::Tail(..) | Rule::Lead(_) | Rule::Signed { .. } | Rule::ByLead { .. } => {
+                    Vec::new()
+                }
+            };
+            let parts: Vec<_> = parts
+                .into_iter()
+                .map(|(factor, bound)| (self.graph.absolute(factor), bound))
+                .collect();
+            bounds.insert(row, self.graph.dot(parts));
+        }
+        roots.iter().map(|root| bounds[root]).collect()
+    }
+}

@@ -1,0 +1,104 @@
+//! Paterson and Stockmeyer's scheme: form w..w^r, then apply Horner's rule in w^r to blocks of r
+//! coefficients, each level cut to the orders that still matter. With r = 1 it is Horner's rule.
+//!
+//! It never subtracts, so its rounding error is small for every input.
+
+use crate::graph::{Graph, Row, Value};
+
+/// Series that start at zero, however a lowering holds them.
+pub(crate) trait Rows {
+    type Row: Copy;
+
+    /// w^`exponent`, as the product of two lower powers.
+    fn power(&mut self, exponent: usize, a: Self::Row, b: Self::Row) -> Self::Row;
+    /// c_{first+1} w + c_{first+2} w^2 + ... over the `powers`, plus `carried` times the last of
+    /// them. Only the orders up to N - `first` matter.
+    fn level(
+        &mut self,
+        first: usize,
+        powers: &[Self::Row],
+        carried: Option<Self::Row>,
+    ) -> Self::Row;
+}
+
+/// The sum of c_k w^k for k from 1 to `order`, which must not be 0.
+pub(crate) fn compose<R: Rows>(rows: &mut R, w: R::Row, order: usize, size: usize) -> R::Row {
+    let mut powers = vec![w];
+    for j in 2..=size.min(order) {
+        let (a, b) = if j % 2 == 0 { (j / 2, j / 2) } else { (j - 1, 1) };
+        powers.push(rows.power(j, powers[a - 1], powers[b - 1]));
+    }
+    let level =
+        |carried, first| Some(rows.level(first, &powers[..size.min(order - first)], carried));
+    (0..order).step_by(size).rev().fold(None, level).unwrap_or(w)
+}
+
+/// The block size that takes the fewest multiplications.
+pub(crate) fn best_size(order: usize) -> usize {
+    let triangle = |n: usize| n * (n + 1) / 2;
+    let multiplications = |size: usize| {
+        let powers = (2..=size).map(|j| match (order + 1).saturating_sub(j) {
+            length if j % 2 == 0 => (length + 1).pow(2) / 4,
+            length => triangle(length),
+        });
+        let levels = (1..=order).map(|k| match order + 1 - k {
+            length if k % size == 0 => triangle(length),
+            length => length,
+        });
+        powers.chain(levels).sum::<usize>()
+    };
+    (1..=16).min_by_key(|&size| multiplications(size)).unwrap_or(1)
+}
+
+/// Rows of scalars. A row is its position in `rows`.
+struct Scalars<'a> {
+    graph: &'a mut Graph,
+    c: &'a [Value],
+    rows: Vec<Vec<Value>>,
+}
+
+/// A_0..A_N as straight-line scalar code.
+pub(super) fn polynomials(graph: &mut Graph, u: &[Value], c: &[Value], size: usize) -> Vec<Value> {
+    let mut scalars = Scalars { graph, c, rows: vec![[&[Value::ZERO], &u[1..]].concat()] };
+    let last = compose(&mut scalars, 0, c.len() - 1, size);
+    // The powers, then one level after another: that holds few values at once.
+    scalars.graph.agenda = scalars.rows[1..].concat();
+    [&c[..1], &scalars.rows[last][1..]].concat()
+}
+
+impl Scalars<'_> {
+    fn push(&mut self, stem: String, meaning: String, row: Vec<Value>) -> usize {
+        self.graph.name_row(Row { stem, meaning }, &row);
+        self.rows.push(row);
+        self.rows.len() - 1
+    }
+}
+
+impl Rows for Scalars<'_> {
+    type Row = usize;
+
+    fn power(&mut self, exponent: usize, a: usize, b: usize) -> usize {
+        let (left, right) = (&self.rows[a], &self.rows[b]);
+        let coefficient = |m: usize| match a == b {
+            true => self.graph.square(left, m),
+            false => self.graph.dot((0..=m).map(|i| (left[i], right[m - i]))),
+        };
+        let row = (0..self.c.len()).map(coefficient).collect();
+        self.push(format!("w{exponent}"), format!("w^{exponent}"), row)
+    }
+
+    fn level(&mut self, first: usize, powers: &[usize], carried: Option<usize>) -> usize {
+        let (rows, size) = (&self.rows, powers.len());
+        let coefficient = |m: usize| {
+            let block =
+                powers.iter().zip(&self.c[first + 1..]).map(|(&power, &c)| (c, rows[power][m]));
+            let rest = carried.into_iter().flat_map(|level| {
+                (size..m).rev().map(move |i| (rows[level][m - i], rows[powers[size - 1]][i]))
+            });
+            self.graph.dot(block.chain(rest))
+        };
+        let row = (0..self.c.len() - first).map(coefficient).collect();
+        let stem = if first == 0 { "a".to_owned() } else { format!("tail{first}") };
+        self.push(stem, format!("c{} w + c{} w^2 + ...", first + 1, first + 2), row)
+    }
+}

@@ -1,0 +1,144 @@
+//! The straight-line lowering: every coefficient of every row becomes a value of its own.
+
+use super::rules::Rule;
+use super::{Convolution, Ends, Order, Series, Tape};
+use crate::error::{Error, Result};
+use crate::exact::rational::{ratio, whole};
+use crate::graph::{Graph, Row, Value};
+
+const MAX_OPERATIONS: usize = 250_000;
+
+struct Unrolled(usize);
+
+impl Order for Unrolled {
+    fn factors(&mut self, graph: &mut Graph) -> (Value, Value) {
+        (graph.constant(whole(self.0)), graph.constant(ratio(1, self.0)))
+    }
+
+    fn newest(&mut self, tape: &mut Tape, series: Series) -> Value {
+        tape.coefficients(series)[self.0]
+    }
+
+    fn previous(&mut self, tape: &mut Tape, series: Series) -> Value {
+        tape.coefficients(series)[self.0 - 1]
+    }
+
+    fn products(
+        &mut self,
+        tape: &mut Tape,
+        Convolution { left, right, ends }: Convolution,
+    ) -> Vec<(Value, Value)> {
+        let (k, [a, b]) = (self.0, [left, right].map(|x| &tape.entries[x.0].coefficients));
+        match ends {
+            Ends::Both if left == right => vec![(tape.graph.square(a, k), Value::ONE)],
+            Ends::Neither => {
+                let inner = [&[Value::ZERO], &a[1..k], &[Value::ZERO]].concat();
+                vec![(tape.graph.square(&inner, k), Value::ONE)]
+            }
+            _ => (0..k + usize::from(ends == Ends::Both)).map(|j| (a[j], b[k - j])).collect(),
+        }
+    }
+}
+
+impl Tape {
+    /// Computes the coefficient of order `k` of the `rows`. The given ones must have theirs.
+    pub fn advance(&mut self, rows: &[Series], k: usize) {
+        for &row in rows {
+            if self.coefficients(row).len() == k {
+                let coefficient = self.coefficient(row, &mut Unrolled(k));
+                self.supply(row, coefficient);
+            }
+        }
+    }
+
+    /// The coefficients of `series` up to the tape's order.
+    pub fn expand(&mut self, series: Series) -> Result<Vec<Value>> {
+        let rows = self.rows(&[series]);
+        self.check_cost(&rows)?;
+        (1..=self.order).for_each(|k| self.advance(&rows, k));
+        Ok(self.coefficients(series).to_vec())
+    }
+
+    /// An upper estimate of the operations that the `rows` take.
+    pub fn cost(&self, rows: &[Series]) -> usize {
+        // A row that is a polynomial, such as u_0 + x, has few products.
+        let degree = |row: Series| match self.rule(row) {
+            Rule::Given(_) if self.coefficients(row).len() > 1 => self.coefficients(row).len() - 1,
+            _ => self.order,
+        };
+        let cost = |&row: &Series| match *self.rule(row) {
+            Rule::Product(a, b) if degree(a).min(degree(b)) == 1 => 2 * self.order,
+            ref rule => rule.cost(self.order),
+        };
+        rows.iter().map(cost).sum()
+    }
+
+    /// The number of the `rows` that take a convolution.
+    pub fn convolutions(&self, rows: &[Series]) -> usize {
+        let convolves = |row: &&Series| {
+            matches!(
+                self.rule(**row),
+                Rule::Product(..)
+                    | Rule::Tail(..)
+                    | Rule::Quotient { .. }
+                    | Rule::Chain { .. }
+                    | Rule::Root { .. }
+            )
+        };
+        rows.iter().filter(convolves).count()
+    }
+
+    /// Refuses work past the limit before any of it is done.
+    pub fn check_cost(&self, rows: &[Series]) -> Result<()> {
+        match self.cost(rows) {
+            cost if cost > MAX_OPERATIONS => Err(Error::input(format!(
+                "unrolled, this takes about {cost} operations, past the limit of {MAX_OPERATIONS}; \
+                 lower the order, simplify the formula, or generate it with `form = loops`"
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Gives the rows' coefficients names for generated code, unless they have some.
+    pub fn name_rows(&mut self, rows: &[Series]) {
+        let mut stems = std::collections::HashMap::new();
+        let mut counts = std::collections::HashMap::new();
+        for &row in rows {
+            let word = self.word_for(row);
+            let count = counts.entry(word).and_modify(|count| *count += 1).or_insert(1);
+            stems.insert(
+                row,
+                self.entries[row.0].stem.clone().unwrap_or_else(|| format!("{word}{count}")),
+            );
+        }
+        for &row in rows {
+            let entry = &self.entries[row.0];
+            let operands: Vec<&str> =
+                entry.rule.operands().iter().take(4).map(|x| stems[x].as_str()).collect();
+            let meaning = entry.meaning.clone().unwrap_or_else(|| match entry.rule {
+                Rule::Theta(_) => format!("k times {}_k", operands[0]),
+                Rule::Fixed(_) | Rule::Given(_) => {
+                    "the same at every step of the series".to_owned()
+                }
+                _ => format!("the {} of {}", self.word_for(row), operands.join(" and ")),
+            });
+            self.graph.name_row(Row { stem: stems[&row].clone(), meaning }, &entry.coefficients);
+        }
+    }
+
+    fn word_for(&self, row: Series) -> &'static str {
+        match (self.origins.get(&row), self.rule(row)) {
+            (Some((function, _)), rule) if !matches!(rule, Rule::Product(..)) => function.name,
+            (_, Rule::Linear(_)) => "sum",
+            (_, Rule::Product(a, b)) if a == b => "square",
+            (_, Rule::Product(..) | Rule::Tail(..) | Rule::Signed { .. }) => "product",
+            (_, Rule::Quotient { .. }) => "quotient",
+            (_, Rule::Theta(_)) => "theta",
+            (_, Rule::Root { .. }) => "root",
+            (_, Rule::Lead(_)) => "sign",
+            (_, Rule::Choice { .. } | Rule::ByLead { .. } | Rule::Vanishing { .. }) => "choice",
+            (_, Rule::Fixed(_)) => "fixed",
+            _ => "function",
+        }
+    }
+}

@@ -1,0 +1,264 @@
+//! The stepper inside the generator: the shared files, over a model's interpreted loops.
+
+use super::FAILURES;
+use crate::error::{Error, Result};
+use crate::graph::Value;
+use crate::language;
+use crate::plan::loops::{Loops, Memory, Step};
+use crate::plan::{Equations, Sizes};
+
+#[path = "shared/clock.rs"]
+mod clock;
+#[path = "shared/columns.rs"]
+mod columns;
+#[path = "shared/crossings.rs"]
+mod crossings;
+#[path = "shared/pulses.rs"]
+mod pulses;
+#[path = "shared/roots.rs"]
+mod roots;
+#[path = "shared/sample.rs"]
+mod sample;
+#[path = "shared/size.rs"]
+mod size;
+#[path = "shared/state.rs"]
+mod state;
+#[path = "shared/step.rs"]
+mod step;
+
+use {
+    clock::*, columns::*, crossings::*, pulses::*, roots::*, sample::*, size::*, state::*, step::*,
+};
+
+type Real = f64;
+type Pack = f64;
+type Terms = Vec<f64>;
+type Cells = Vec<f64>;
+type Columns = Vec<f64>;
+type Sides = Vec<f64>;
+type Flags = Vec<bool>;
+type Parameters = Vec<f64>;
+type PerLane = [f64; 1];
+type Lanes = [Lane; 1];
+
+const ORDER: usize = 20;
+const LANES: usize = 1;
+const WIDTH: usize = 1;
+const EPSILON: f64 = f64::EPSILON;
+const ROOT_EPSILON: f64 = 1.5e-8;
+const LEAST: f64 = f64::MIN_POSITIVE;
+const GREATEST: f64 = f64::MAX;
+const DEFAULT_TOLERANCE: f64 = f64::EPSILON;
+
+/// In generated code, each size is a constant of the same name.
+#[derive(Clone)]
+struct Model {
+    dimension: usize,
+    switches: usize,
+    crossings: usize,
+    components: usize,
+    columns: usize,
+    stride: usize,
+    loops: std::rc::Rc<Loops>,
+    constants: Vec<f64>,
+    scratch: Vec<f64>,
+}
+
+fn magnitude(x: f64) -> f64 {
+    x.abs()
+}
+
+fn logarithm(x: f64) -> i32 {
+    (x.abs().to_bits() >> 36) as i32
+}
+
+fn unlog(logarithm: i32) -> f64 {
+    f64::from_bits((logarithm as u64) << 36)
+}
+
+fn splat(x: f64) -> f64 {
+    x
+}
+
+fn load(from: &[f64], at: usize) -> f64 {
+    from[at]
+}
+
+fn store(to: &mut [f64], at: usize, x: f64) {
+    to[at] = x;
+}
+
+fn fused(x: f64, y: f64, z: f64) -> f64 {
+    z + x * y
+}
+
+fn larger(x: f64, y: f64) -> f64 {
+    x.max(y)
+}
+
+use magnitude as absolute;
+
+fn run(s: &mut Stepper, program: fn(&Loops) -> &[Step], k: usize) {
+    let Model { loops, constants, scratch, stride, .. } = &mut s.model;
+    let mut factors = [k as f64, 1.0 / k as f64, s.unit[0] / (k + 1) as f64];
+    let areas = [
+        &mut s.time[..],
+        &mut s.unit,
+        &mut s.undefined,
+        &mut s.watching,
+        &mut s.parameters,
+        &mut s.point,
+        &mut s.side,
+        &mut s.slope,
+        &mut s.noise,
+        &mut s.cells,
+        &mut s.series,
+        &mut [],
+        &mut [],
+        &mut [],
+        &mut factors,
+        scratch,
+        constants,
+    ];
+    Memory { areas, columns: *stride, k }.run(program(loops));
+}
+
+fn slope(s: &mut Stepper) {
+    run(s, |loops| &loops.start, 0);
+}
+
+fn noise(s: &mut Stepper) {
+    run(s, |loops| &loops.noise, 0);
+}
+
+fn expand(s: &mut Stepper) {
+    let Model { columns, stride, .. } = s.model;
+    (0..columns).for_each(|column| s.series[stride + column] = s.slope[column] * s.unit[0]);
+    s.series[stride + columns] = s.unit[0];
+    (1..ORDER).for_each(|k| run(s, |loops| &loops.later, k));
+}
+
+/// A zero field means its default.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Control {
+    pub tol: f64,
+    pub max_steps: i64,
+    pub watches_events: bool,
+}
+
+/// A model that can be integrated in f64, at order 20.
+pub(crate) struct Integration(Box<Stepper>);
+
+impl Integration {
+    pub fn new(
+        model: &language::Model,
+        parameters: &[(String, f64)],
+        control: Control,
+    ) -> Result<Self> {
+        model.check_ordinary()?;
+        let (names, values): (Vec<String>, Vec<f64>) = parameters.iter().cloned().unzip();
+        let equations = Equations::new(model, &names, ORDER, true)?;
+        let (Sizes { dimension, switches, crossings, components }, loops) =
+            (equations.sizes, equations.looped(1));
+        let constants = loops
+            .constants
+            .iter()
+            .map(|&id| loops.graph.approximation(Value::of(id)).unwrap_or(f64::NAN))
+            .collect();
+        let (column, stride, scratch) =
+            (vec![0.0; components], loops.columns, vec![0.0; loops.scratch]);
+        let mut s = Stepper {
+            series: vec![0.0; (ORDER + 1) * stride],
+            cells: vec![0.0; loops.cells],
+            y: column.clone(),
+            point: column.clone(),
+            rate: column.clone(),
+            slope: column.clone(),
+            excess: column.clone(),
+            noise: column,
+            side: vec![0.0; crossings],
+            is_fresh: vec![false; crossings],
+            parameters: values,
+            time: [0.0],
+            unit: [0.0],
+            offset: [0.0],
+            undefined: [0.0],
+            watching: [control.watches_events.into()],
+            worst: [0.0],
+            lanes: [Lane::default()],
+            is_stale: true,
+            tolerance: 0.0,
+            margin: 0,
+            max_step: 0.0,
+            max_steps: 0,
+            model: Model {
+                dimension,
+                switches,
+                crossings,
+                components,
+                columns: components,
+                stride,
+                loops: loops.into(),
+                constants,
+                scratch,
+            },
+        };
+        configure(&mut s, control.tol, 0.0, control.max_steps);
+        Ok(Self(s.into()))
+    }
+
+    pub fn start(&mut self, t: f64, y: &[f64], t_end: f64) {
+        self.0.y[..y.len()].copy_from_slice(y);
+        begin(&mut self.0, 0, t, t_end);
+    }
+
+    /// The states at the `times`, one after another. Those past a failure are NaN.
+    pub fn sample(&mut self, t: f64, y: &[f64], times: &[f64]) -> Vec<f64> {
+        let mut states = vec![f64::NAN; times.len() * y.len()];
+        self.start(t, y, times.last().copied().unwrap_or(t));
+        sample_states(&mut self.0, times, times.len(), &mut states);
+        states
+    }
+
+    pub fn time(&self) -> f64 {
+        self.0.lanes[0].t
+    }
+
+    pub fn state(&self) -> &[f64] {
+        &self.0.y[..self.0.model.dimension]
+    }
+
+    /// The steps that were tried since the start.
+    pub fn steps(&self) -> i64 {
+        self.0.max_steps - self.0.lanes[0].steps_left
+    }
+
+    /// Whether the problem is still running, or why it failed.
+    pub fn status(&self) -> Result<bool> {
+        match self.0.lanes[0].status {
+            status if status <= FINISHED => Ok(status == RUNNING),
+            status => Err(Error::input(FAILURES[status as usize - 1].2)),
+        }
+    }
+}
+
+#[cfg(feature = "cli")]
+impl Integration {
+    pub fn step(&mut self) {
+        take_step(&mut self.0);
+    }
+
+    /// The state at a time that the last step has reached.
+    pub fn state_at(&mut self, time: f64) -> Option<Vec<f64>> {
+        let mut state = has_reached(&self.0, time).then(|| self.state().to_vec())?;
+        interpolate(&mut self.0, time, &mut state);
+        Some(state)
+    }
+
+    /// The event at which it stopped, and whether that was rising.
+    pub fn event(&self) -> Option<(usize, bool)> {
+        let Lane { is_crossing, crossing, unit, .. } = self.0.lanes[0];
+        let index = crossing.checked_sub(self.0.model.switches).filter(|_| is_crossing)?;
+        Some((index, (self.0.side[crossing] > 0.0) == (unit > 0.0)))
+    }
+}

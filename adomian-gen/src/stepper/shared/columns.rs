@@ -1,0 +1,95 @@
+//! The work on all columns at once, a vector at a time.
+
+use super::*;
+
+/// Each lane's own number.
+fn spread(numbers: &[Real]) -> Pack {
+    if LANES == 1 { splat(numbers[0]) } else { load(numbers, 0) }
+}
+
+/// The largest of a lane's numbers in `worst`, or NaN if one is.
+pub fn worst_of(s: &Stepper, lane: usize) -> Real {
+    let mut worst: Real = s.worst[lane];
+    for at in (lane + LANES..WIDTH).step_by(LANES) {
+        if s.worst[at] > worst || !is_finite(s.worst[at]) {
+            worst = s.worst[at];
+        }
+    }
+    worst
+}
+
+/// Starts a series at `y`. `slope` must have run there.
+pub fn expand_from_state(s: &mut Stepper) {
+    for column in (0..s.model.columns).step_by(WIDTH) {
+        store(&mut s.series, column, load(&s.y, column));
+    }
+    expand(s);
+}
+
+/// Finds the largest ratio of a component's top two coefficients to its own size.
+pub fn measure_top(s: &mut Stepper) {
+    let stride: usize = s.model.stride;
+    let mut worst: Pack = splat(0.0);
+    let mut poison: Pack = splat(0.0);
+    for column in (0..s.model.columns).step_by(WIDTH) {
+        let value: Pack = larger(absolute(load(&s.series, column)), splat(TINY));
+        let first: Pack = absolute(load(&s.series, stride + column)) * splat(0.5);
+        let second: Pack = absolute(load(&s.series, 2 * stride + column)) * splat(0.25);
+        let below: Pack = absolute(load(&s.series, (ORDER - 1) * stride + column));
+        let top: Pack = absolute(load(&s.series, ORDER * stride + column));
+        let ratio: Pack = larger(below, top) / larger(value, larger(first, second));
+        worst = larger(worst, ratio);
+        poison = poison + (first + second + below + top) * splat(0.0);
+    }
+    store(&mut s.worst, 0, worst + poison);
+}
+
+/// Sets `point` and `rate` to the series and its derivative at `offset`. Odd and even terms run
+/// as separate chains, since the next step waits for the result.
+pub fn sum_series(s: &mut Stepper) {
+    let stride: usize = s.model.stride;
+    let x: Pack = spread(&s.offset);
+    let square: Pack = x * x;
+    for column in (0..s.model.columns).step_by(WIDTH) {
+        let last: usize = (ORDER - 1) / 2 * 2 + 1;
+        let mut odd: Pack = load(&s.series, last * stride + column);
+        let mut even: Pack =
+            if last < ORDER { load(&s.series, ORDER * stride + column) } else { splat(0.0) };
+        let mut odd_rate: Pack = splat(0.0);
+        let mut even_rate: Pack = splat(0.0);
+        for pair in 1..=last / 2 {
+            odd_rate = fused(odd_rate, square, odd);
+            even_rate = fused(even_rate, square, even);
+            odd = fused(odd, square, load(&s.series, (last - 2 * pair) * stride + column));
+            even = fused(even, square, load(&s.series, (last + 1 - 2 * pair) * stride + column));
+        }
+        let mean_rate: Pack = fused(even, x, odd);
+        let bend: Pack = fused(x + x, fused(even_rate, x, odd_rate), even);
+        let sum: Pack = fused(mean_rate, x, load(&s.series, column));
+        // This changes only what is about to underflow, and lets a decay end at zero.
+        store(&mut s.point, column, sum * splat(0.015625) * splat(64.0));
+        store(&mut s.rate, column, fused(bend, x, mean_rate));
+    }
+}
+
+/// Finds how far the derivative of the series misses the slope, beyond each component's tolerance.
+pub fn measure_defect(s: &mut Stepper) {
+    let stride: usize = s.model.stride;
+    let x: Pack = spread(&s.offset);
+    let unit: Pack = spread(&s.unit);
+    let mut worst: Pack = splat(0.0);
+    let mut poison: Pack = splat(0.0);
+    for column in (0..s.model.columns).step_by(WIDTH) {
+        let ends: Pack =
+            larger(absolute(load(&s.series, column)), absolute(load(&s.point, column)));
+        let first: Pack = absolute(load(&s.series, stride + column));
+        let second: Pack = absolute(load(&s.series, 2 * stride + column));
+        let size: Pack = larger(larger(ends, splat(TINY)), larger(first, second * x) * x);
+        let defect: Pack = absolute(load(&s.rate, column) - load(&s.slope, column) * unit) * x;
+        let excess: Pack = defect - size * splat(s.tolerance);
+        store(&mut s.excess, column, excess);
+        worst = larger(worst, excess);
+        poison = poison + (excess + load(&s.point, column)) * splat(0.0);
+    }
+    store(&mut s.worst, 0, worst + poison);
+}

@@ -1,0 +1,170 @@
+//! Kinks and events. Each is held to one side for a whole step, which ends where that changes.
+
+use super::*;
+
+/// The switches, and the events if they count.
+fn crossings_watched(s: &Stepper) -> usize {
+    if s.watching[0] > 0.0 { s.model.crossings } else { s.model.switches }
+}
+
+fn sign_of(x: Real) -> Real {
+    (x > 0.0) as i32 as Real - (x < 0.0) as i32 as Real
+}
+
+/// The sign just ahead, or 0 if the row stays zero. A start within rounding of zero does not count.
+fn leading_sign(s: &mut Stepper, lane: usize, crossing: usize) -> Real {
+    let column: usize = watched(s, lane, crossing);
+    let at: usize = crossing * LANES + lane;
+    let drift: Real = 2.0 * magnitude(term(s, column, 2) * (s.lanes[lane].t / s.unit[lane]));
+    let rounding: Real = 8.0 * EPSILON * (s.noise[column] * magnitude(s.unit[lane]) + drift);
+    if is_finite(rounding) && magnitude(term(s, column, 1)) <= rounding {
+        s.is_fresh[at] = true;
+    }
+    if !s.is_fresh[at] || !is_finite(term(s, column, 2)) {
+        return sign_of(s.slope[column]);
+    }
+    let mut k: usize = 2;
+    while k < ORDER && term(s, column, k) == 0.0 {
+        k += 1;
+    }
+    sign_of(term(s, column, k)) * sign_of(s.unit[lane])
+}
+
+/// Counts a change of side, and gives up if they keep coming while time stands still.
+fn count_flip(s: &mut Stepper, lane: usize) {
+    s.lanes[lane].flips += 1;
+    if s.lanes[lane].flips > 4 * s.model.crossings + 64 {
+        s.lanes[lane].status = CHATTERING;
+    }
+}
+
+/// Brings the sides in line with the series. If a switch changes, the series is stale.
+pub fn settle(s: &mut Stepper, lane: usize) {
+    let mut is_in_doubt: bool = false;
+    for crossing in 0..crossings_watched(s) {
+        is_in_doubt |= s.side[crossing * LANES + lane] * s.slope[watched(s, lane, crossing)] <= 0.0;
+    }
+    if !is_in_doubt || s.is_stale || s.lanes[lane].status != RUNNING {
+        return;
+    }
+    noise(s);
+    for crossing in 0..crossings_watched(s) {
+        let at: usize = crossing * LANES + lane;
+        let is_switch: bool = crossing < s.model.switches;
+        if s.is_stale {
+            return;
+        }
+        let lead: Real = leading_sign(s, lane, crossing);
+        if lead != 0.0 && lead != s.side[at] && (is_switch || s.side[at] == 0.0) {
+            // Without a side, a switch has followed its own value.
+            s.is_stale = is_switch && (s.side[at] != 0.0 || s.is_fresh[at]);
+            s.side[at] = lead;
+            count_flip(s, lane);
+        }
+    }
+}
+
+/// Shortens a step to the first crossing in it.
+pub fn before_crossing(s: &mut Stepper, lane: usize, wanted: Real) -> Real {
+    let mut length: Real = wanted;
+    s.lanes[lane].is_crossing = false;
+    for crossing in 0..crossings_watched(s) {
+        let column: usize = watched(s, lane, crossing);
+        let side: Real = s.side[crossing * LANES + lane] * sign_of(s.unit[lane]);
+        // A zero at the start is divided out.
+        let mut first: usize = if s.is_fresh[crossing * LANES + lane] { 2 } else { 1 };
+        while first < ORDER && term(s, column, first) == 0.0 {
+            first += 1;
+        }
+        let mut g: [Real; ORDER] = [0.0; ORDER];
+        for k in first..=ORDER {
+            g[k - first] = side * k as Real * term(s, column, k);
+        }
+        let root: Real = first_root(&g, length);
+        if root < length || (root == length && !s.lanes[lane].is_crossing) {
+            length = root;
+            s.lanes[lane].is_crossing = true;
+            s.lanes[lane].crossing = crossing;
+        }
+    }
+    length
+}
+
+/// One Newton step onto the crossing, so that the next start sees it as zero.
+fn polish(s: &mut Stepper, lane: usize) {
+    let column: usize = watched(s, lane, s.lanes[lane].crossing);
+    let mut steepness: Real = 0.0;
+    for k in (2..=ORDER).rev() {
+        steepness = steepness * s.lanes[lane].length + (k * (k - 1)) as Real * term(s, column, k);
+    }
+    let shift: Real = -s.slope[column] * s.unit[lane] / steepness;
+    if magnitude(shift) <= ROOT_EPSILON * s.lanes[lane].length {
+        for component in 0..s.model.dimension {
+            s.y[component * LANES + lane] +=
+                shift * s.unit[lane] * s.slope[component * LANES + lane];
+        }
+        s.lanes[lane].lag += shift * s.unit[lane];
+    }
+}
+
+/// After an accepted step: changes the side of a switch, or stops at an event.
+pub fn cross(s: &mut Stepper, lane: usize) {
+    for crossing in 0..s.model.crossings {
+        s.is_fresh[crossing * LANES + lane] = false;
+    }
+    if !s.lanes[lane].is_crossing {
+        return;
+    }
+    polish(s, lane);
+    count_flip(s, lane);
+    let own: &mut Lane = &mut s.lanes[lane];
+    s.side[own.crossing * LANES + lane] *= -1.0;
+    s.is_stale = true;
+    own.grace = GRACE;
+    own.longest = s.max_step;
+    if own.crossing >= s.model.switches {
+        own.status = if is_within(own, own.t - own.t_start, 4.0) { CHATTERING } else { FINISHED };
+    }
+}
+
+/// Whether a stalled lane is about to switch, with slopes that stay bounded until then.
+fn may_leap(s: &Stepper, lane: usize, length: Real) -> bool {
+    let mut is_near: bool = false;
+    for crossing in 0..s.model.switches {
+        let column: usize = watched(s, lane, crossing);
+        let ahead: Real = term(s, column, 1) + 2.0 * length * term(s, column, 2);
+        is_near |= ahead * s.side[crossing * LANES + lane] * sign_of(s.unit[lane]) < 0.0;
+    }
+    for component in 0..s.model.dimension {
+        let first: Real = term(s, component * LANES + lane, 1);
+        let second: Real = term(s, component * LANES + lane, 2);
+        let is_steady: bool = magnitude(second * length) <= ROOT_EPSILON * magnitude(first);
+        let is_slight: bool = magnitude(first * length)
+            <= 1024.0 * EPSILON * magnitude(s.y[component * LANES + lane]);
+        is_near &= sign_of(first) != sign_of(second) || is_steady || is_slight;
+    }
+    is_near
+}
+
+/// A branch such as sqrt(max(h, 0)) has no series up to its end. One short straight step gets past it.
+pub fn leap(s: &mut Stepper, lane: usize) {
+    let length: Real = 256.0 * EPSILON * magnitude(s.lanes[lane].t / s.unit[lane]);
+    if !may_leap(s, lane, length) {
+        return;
+    }
+    s.lanes[lane].status = RUNNING;
+    s.lanes[lane].is_crossing = false;
+    aim(s, lane, length);
+    for component in 0..s.model.dimension {
+        let column: usize = component * LANES + lane;
+        s.point[column] = s.y[column] + term(s, column, 1) * s.lanes[lane].length;
+        for k in 2..=ORDER {
+            s.series[k * s.model.stride + column] = 0.0;
+        }
+    }
+    accept(s, lane);
+    cross(s, lane);
+    s.lanes[lane].grace = GRACE;
+    s.lanes[lane].longest = s.max_step;
+    s.is_stale = true;
+}

@@ -1,0 +1,46 @@
+//! The state of a single problem at given times, which shorten no step.
+
+use super::*;
+
+/// Whether the last accepted step has reached `time`.
+pub fn has_reached(s: &Stepper, time: Real) -> bool {
+    let own: &Lane = &s.lanes[0];
+    let ahead: Real = own.t - time + (if own.status == RUNNING { own.lag } else { 0.0 });
+    if own.unit > 0.0 { ahead >= 0.0 } else { ahead <= 0.0 }
+}
+
+/// Writes the state at a time within the last accepted step.
+pub fn interpolate(s: &mut Stepper, time: Real, state: &mut [Real]) {
+    let is_at_end: bool = time == s.lanes[0].t && s.lanes[0].lag == 0.0;
+    if !is_at_end {
+        s.offset[0] = (time - s.lanes[0].other_t - s.lanes[0].other_lag) / s.unit[0];
+        sum_series(s);
+    }
+    for i in 0..s.model.dimension {
+        state[i] = if is_at_end { s.y[i] } else { s.point[i] };
+    }
+}
+
+/// Runs a begun problem to its end, and writes its states one after another.
+pub fn sample_states(s: &mut Stepper, times: &[Real], count: usize, states: &mut [Real]) {
+    let mut previous: Real = s.lanes[0].t;
+    for j in 0..count {
+        let is_in_order: bool =
+            if s.lanes[0].unit > 0.0 { times[j] >= previous } else { times[j] <= previous };
+        if !is_in_order && s.lanes[0].status != INVALID_CONTROL {
+            s.lanes[0].status = INVALID_TIMES;
+        }
+        previous = times[j];
+    }
+    let mut done: usize = 0;
+    while s.lanes[0].status <= FINISHED {
+        while done < count && has_reached(s, times[done]) {
+            interpolate(s, times[done], &mut states[done * s.model.dimension..]);
+            done += 1;
+        }
+        if s.lanes[0].status == FINISHED {
+            return;
+        }
+        take_step(s);
+    }
+}

@@ -1,0 +1,62 @@
+//! The step rule. It works on logarithms that are read off a float's bits, so it needs no library.
+
+use super::*;
+
+/// The `degree`-th root of 2^(`exponent`/OCTAVE), less the 3% by which `unlog` errs on average.
+fn root_of(exponent: i32, degree: usize) -> Real {
+    let root: i32 = exponent / degree as i32 + logarithm(1.0) - 2818;
+    if root < logarithm(GREATEST) { unlog(if root > 0 { root } else { 0 }) } else { GREATEST }
+}
+
+/// The power of two in (`length`, 2 `length`], as far as the type has one.
+pub fn unit_for(length: Real) -> Real {
+    unlog((logarithm(lesser(length, 0.25 * GREATEST)) / OCTAVE + 1) * OCTAVE)
+}
+
+/// The step at which the term of order `high` is a share 2^(`margin`/OCTAVE) of a leading term.
+fn limit(s: &Stepper, column: usize, high: usize, margin: i32) -> Real {
+    let top: Real = magnitude(term(s, column, high));
+    if top == 0.0 {
+        return GREATEST;
+    }
+    let mut longest: Real = root_of(logarithm(TINY / top) - logarithm(1.0) + margin, high);
+    let mut has_lead: bool = false;
+    let mut k: usize = 0;
+    while k < high && 2 * k <= ORDER && (k <= 2 || !has_lead) {
+        let lead: Real = magnitude(term(s, column, k));
+        if lead > 0.0 {
+            let own: Real = root_of(logarithm(lead / top) - logarithm(1.0) + margin, high - k);
+            longest = if own > longest { own } else { longest };
+            has_lead = true;
+        }
+        k += 1;
+    }
+    longest
+}
+
+/// The step that every component suits, however far that is from the unit.
+fn careful_step(s: &Stepper, lane: usize) -> Real {
+    let mut suited: Real = GREATEST;
+    for component in 0..s.model.components {
+        let column: usize = component * LANES + lane;
+        let mut own: Real = limit(s, column, ORDER, s.margin);
+        if ORDER > 3 {
+            own = lesser(own, limit(s, column, ORDER - 1, s.margin));
+        }
+        // At a high order the low terms must stay small too, or their sum would cancel.
+        if ORDER > 20 && own < GREATEST {
+            own = lesser(own, lesser(limit(s, column, 7, 0), limit(s, column, 8, 0)));
+        }
+        suited = lesser(suited, own);
+    }
+    suited
+}
+
+/// The step for the largest `ratio` of top terms to sizes. One root serves near the unit.
+pub fn suited_step(s: &Stepper, lane: usize, ratio: Real) -> Real {
+    if ratio == 0.0 {
+        return GREATEST;
+    }
+    let quick: Real = root_of(s.margin + logarithm(1.0) - logarithm(ratio), ORDER - 1);
+    if ORDER > 5 && ORDER < 21 && quick >= 0.25 { quick } else { careful_step(s, lane) }
+}

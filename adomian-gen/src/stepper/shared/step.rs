@@ -1,0 +1,192 @@
+//! One step of every running lane: expand, propose, try, and judge.
+
+use super::*;
+
+/// Takes the fields of a control. A zero means the default.
+pub fn configure(s: &mut Stepper, tol: Real, max_step: Real, max_steps: i64) {
+    let is_valid: bool = tol >= 0.0 && max_step >= 0.0 && max_steps >= 0 && tol < 1.0;
+    let chosen: Real = if tol > 0.0 { tol } else { DEFAULT_TOLERANCE };
+    s.tolerance =
+        (ORDER + 1) as Real * (if chosen > 16.0 * EPSILON { chosen } else { 16.0 * EPSILON });
+    s.margin = logarithm(chosen) - logarithm(2.013753);
+    s.max_step = if max_step > 0.0 { lesser(max_step, GREATEST) } else { GREATEST };
+    s.max_steps = if max_steps > 0 { max_steps } else { 1000000 };
+    s.max_steps = if is_valid { s.max_steps } else { 0 };
+}
+
+/// Starts a problem whose state is in `y`.
+pub fn begin(s: &mut Stepper, lane: usize, t: Real, t_end: Real) {
+    let mut is_usable: bool = true;
+    for component in 0..s.model.dimension {
+        is_usable &= is_finite(s.y[component * LANES + lane]);
+    }
+    for crossing in 0..s.model.crossings {
+        s.side[crossing * LANES + lane] = 0.0;
+        s.is_fresh[crossing * LANES + lane] = false;
+    }
+    s.is_stale = true;
+    let own: &mut Lane = &mut s.lanes[lane];
+    let unit: Real = unit_for(lesser(magnitude(t_end - t), s.max_step));
+    own.t = t;
+    own.lag = 0.0;
+    own.t_start = t;
+    own.t_end = t_end;
+    own.unit = if t_end < t { -unit } else { unit };
+    own.longest = s.max_step;
+    own.steps_left = s.max_steps;
+    own.cause = STEP_TOO_SMALL;
+    own.grace = GRACE;
+    own.rejections = 0;
+    own.flips = 0;
+    own.is_crossing = false;
+    own.status = if t == t_end { FINISHED } else { RUNNING };
+    if s.max_steps == 0 {
+        own.status = INVALID_CONTROL;
+    } else if !is_finite(t_end - t) {
+        own.status = INVALID_TIMES;
+    } else if !is_usable {
+        own.status = NON_FINITE;
+    }
+}
+
+/// The series of every lane, each in its own unit.
+pub fn expand_lanes(s: &mut Stepper) {
+    if s.is_stale {
+        for column in 0..s.model.columns {
+            s.point[column] = s.y[column];
+        }
+        for lane in 0..LANES {
+            s.time[lane] = s.lanes[lane].t;
+        }
+        slope(s);
+        s.is_stale = false;
+    }
+    for lane in 0..LANES {
+        s.unit[lane] = s.lanes[lane].unit;
+    }
+    expand_from_state(s);
+}
+
+/// A series that is not finite may only have too large a unit.
+fn shrink_unit(s: &mut Stepper, lane: usize) {
+    let mut has_slope: bool = true;
+    for component in 0..s.model.components {
+        has_slope &= is_finite(s.slope[component * LANES + lane]);
+    }
+    s.lanes[lane].unit *= 0.00390625;
+    if has_slope && magnitude(s.lanes[lane].unit) >= LEAST {
+        s.is_stale = true;
+    } else {
+        s.lanes[lane].status = NON_FINITE;
+    }
+}
+
+/// Puts the longest step on trial that the series, the caps, the pulses and the crossings allow.
+fn propose(s: &mut Stepper, lane: usize) {
+    let own: &mut Lane = &mut s.lanes[lane];
+    let unit: Real = magnitude(own.unit);
+    let cap: Real =
+        lesser(lesser(own.longest, magnitude(own.t_end - own.t - own.lag)) / unit, 16.0);
+    let is_last: bool = cap * unit >= magnitude(own.t_end - own.t - own.lag) && cap <= own.suited;
+    let mut length: Real = lesser(own.suited, cap);
+    // A series with no top terms says nothing about what lies ahead, and a cap may end a step at
+    // just the point where a fault does not show.
+    own.probes = if own.suited == GREATEST { 31 } else { (cap < own.suited) as i32 };
+    own.is_trying = false;
+    own.steps_left -= 1;
+    if own.steps_left < 0 {
+        own.status = TOO_MANY_STEPS;
+        return;
+    }
+    if !is_last && (length < LEAST || length * unit < LEAST || is_within(own, length * unit, 4.0)) {
+        own.grace -= 1;
+        if own.grace < 0 || length < LEAST || length * unit < LEAST {
+            own.status = own.cause;
+            leap(s, lane);
+            return;
+        }
+    }
+    length = before_pulses(s, lane, length);
+    length = before_crossing(s, lane, length);
+    aim(s, lane, length);
+}
+
+/// Whether every defect is within what rounding can do to the slope.
+fn is_only_noise(s: &mut Stepper, lane: usize) -> bool {
+    let share: Real = 8.0 * EPSILON * magnitude(s.offset[lane] * s.unit[lane]);
+    let mut fits: bool = true;
+    noise(s);
+    for component in 0..s.model.components {
+        let column: usize = component * LANES + lane;
+        fits &= s.excess[column] <= 0.0
+            || (is_finite(s.noise[column]) && s.excess[column] <= share * s.noise[column]);
+    }
+    fits
+}
+
+/// Goes on to the next probe, accepts the step, or proposes a shorter one.
+fn judge(s: &mut Stepper, lane: usize) {
+    let excess: Real = worst_of(s, lane);
+    let fits: bool = excess <= 0.0 || (is_finite(excess) && is_only_noise(s, lane));
+    let own: &mut Lane = &mut s.lanes[lane];
+    if !fits {
+        own.cause = if is_finite(excess) { STEP_TOO_SMALL } else { NON_FINITE };
+        own.longest =
+            own.length * magnitude(own.unit) * (if own.rejections < 4 { 0.5 } else { 0.0625 });
+        own.rejections += 1;
+        propose(s, lane);
+    } else if own.probed < own.probes {
+        own.probed += 1;
+        place_trial(s, lane);
+    } else {
+        accept(s, lane);
+        cross(s, lane);
+    }
+}
+
+/// Expands until every running lane has a finite series on the right sides of its switches.
+fn prepare(s: &mut Stepper) {
+    loop {
+        expand_lanes(s);
+        measure_top(s);
+        for lane in 0..LANES {
+            settle(s, lane);
+            let ratio: Real = worst_of(s, lane);
+            if s.lanes[lane].status != RUNNING || s.is_stale {
+                continue;
+            }
+            if is_finite(ratio) {
+                s.lanes[lane].suited = suited_step(s, lane, ratio);
+            } else {
+                shrink_unit(s, lane);
+            }
+        }
+        if !s.is_stale {
+            return;
+        }
+    }
+}
+
+/// Every running lane takes one step, or stops with its status.
+pub fn take_step(s: &mut Stepper) {
+    let mut is_pending: bool = false;
+    prepare(s);
+    for lane in 0..LANES {
+        if s.lanes[lane].status == RUNNING {
+            propose(s, lane);
+            is_pending |= s.lanes[lane].is_trying;
+        }
+    }
+    while is_pending {
+        sum_series(s);
+        slope(s);
+        measure_defect(s);
+        is_pending = false;
+        for lane in 0..LANES {
+            if s.lanes[lane].is_trying {
+                judge(s, lane);
+                is_pending |= s.lanes[lane].is_trying;
+            }
+        }
+    }
+}

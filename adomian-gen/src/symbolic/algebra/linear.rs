@@ -1,0 +1,75 @@
+//! Linear systems over the ring, which cannot divide one sum by another.
+
+use std::collections::BTreeMap;
+
+use super::{Poly, Ring};
+use crate::error::{Error, Result};
+use crate::graph::Algebra;
+
+/// With symbols, the work doubles with each further equation.
+const MAX_SYMBOLIC: usize = 12;
+
+impl Ring {
+    /// Each row ends with its right side. Gives numerators and their one denominator, or None if
+    /// the matrix is singular.
+    pub fn solve_linear(&mut self, rows: Vec<Vec<Poly>>) -> Result<Option<(Vec<Poly>, Poly)>> {
+        let size = rows.len();
+        if rows.iter().all(|row| row[..size].iter().all(|entry| entry.rational().is_some())) {
+            return Ok(self.eliminate(rows)?.map(|solution| (solution, Poly::one())));
+        }
+        if size > MAX_SYMBOLIC {
+            return Err(Error::input(format!(
+                "with symbols, this is past the limit of {MAX_SYMBOLIC} linear equations; ask for fewer, or give the symbols values"
+            )));
+        }
+        let minors = self.minors(&rows)?;
+        let without = |column: usize| minors[&((1 << (size + 1)) - 1 - (1 << column))].clone();
+        let numerator = |column: usize| {
+            if (size - column) % 2 == 1 { without(column) } else { Self::negate(&without(column)) }
+        };
+        Ok(Some(((0..size).map(numerator).collect(), without(size)))
+            .filter(|(_, determinant)| !determinant.is_zero()))
+    }
+
+    fn eliminate(&mut self, mut rows: Vec<Vec<Poly>>) -> Result<Option<Vec<Poly>>> {
+        let (size, one) = (rows.len(), Poly::one());
+        for column in 0..size {
+            let Some(at) = (column..size).find(|&row| !rows[row][column].is_zero()) else {
+                return Ok(None);
+            };
+            rows.swap(column, at);
+            let pivot: Vec<Poly> = rows[column]
+                .iter()
+                .map(|entry| self.divide(entry, &rows[column][column]))
+                .collect::<Result<_>>()?;
+            for row in &mut rows {
+                let factor = row[column].clone();
+                for (entry, own) in row.iter_mut().zip(&pivot).skip(column) {
+                    *entry = self.dot(&[(false, entry, &one), (true, own, &factor)])?;
+                }
+            }
+            rows[column] = pivot;
+        }
+        Ok(Some(rows.into_iter().filter_map(|mut row| row.pop()).collect()))
+    }
+
+    /// The determinant of each choice of columns, one row after another.
+    fn minors(&mut self, rows: &[Vec<Poly>]) -> Result<BTreeMap<usize, Poly>> {
+        let mut minors = BTreeMap::from([(0_usize, Poly::one())]);
+        for (done, row) in rows.iter().enumerate() {
+            let mut larger = BTreeMap::new();
+            for set in (0_usize..1 << row.len()).filter(|set| set.count_ones() as usize == done + 1)
+            {
+                let columns = (0..row.len()).filter(|column| set >> column & 1 == 1).enumerate();
+                let terms: Vec<_> = columns
+                    .map(|(rank, column)| {
+                        ((done + rank) % 2 == 1, &row[column], &minors[&(set - (1 << column))])
+                    })
+                    .collect();
+                larger.insert(set, self.dot(&terms)?);
+            }
+            minors = larger;
+        }
+        Ok(minors)
+    }
+}

@@ -1,0 +1,198 @@
+//! The few rules that keep results as short as in a paper, and show a hidden zero.
+//!
+//! Exponentials merge, as do powers of one clock. Squares of i, of simple roots, of cos and cosh, and
+//! beside sech of tanh, are written out. In a fraction over 1 + exp(x) or 1 + x^2, the numerator is reduced.
+
+use num_traits::Signed;
+
+use super::poly::{AtomId, Monomial, Poly, power};
+use super::ring::{Atom, Ring};
+use crate::error::Result;
+use crate::exact::Function;
+use crate::exact::rational::{Rational, whole};
+
+/// A numerator is reduced by at most this many factors.
+const MAX_REDUCTIONS: i64 = 64;
+
+impl Ring {
+    pub(super) fn has_rule(&self, atom: &Atom) -> bool {
+        use Function::{Cos, Cosh, Exp, Sin, Sinh, Sqrt, Tanh};
+        match atom {
+            Atom::Imaginary
+            | Atom::Fraction(..)
+            | Atom::Call(Exp | Sin | Cos | Sinh | Cosh | Tanh, _) => true,
+            Atom::Call(Sqrt, x) => x[0].terms.len() == 1,
+            Atom::Divisor(sum) => self.binomial(sum).is_some(),
+            _ => false,
+        }
+    }
+
+    /// A space variable takes part in the rule for fractions.
+    pub fn mark_as_space(&mut self, atom: AtomId) {
+        self.facts[atom].has_rule = true;
+    }
+
+    /// The atom, power and factor of 1 + k exp(a), or of 1 + k x^n.
+    fn binomial(&self, sum: &Poly) -> Option<(AtomId, i64, Rational)> {
+        let (monomial, factor) =
+            sum.iter().nth(1).filter(|_| sum.terms.len() == 2 && sum.terms[0].0.is_empty())?;
+        let &[(atom, power @ 1..)] = &monomial[..] else {
+            return None;
+        };
+        let fits = matches!(self.atoms[atom], Atom::Call(Function::Exp, _) | Atom::Symbol(_))
+            && self.facts[atom].has_rule;
+        fits.then_some((atom, power, factor))
+    }
+
+    pub fn normalized(&mut self, poly: Poly) -> Result<Poly> {
+        let (mut own, mut is_normal) = (Monomial::new(), true);
+        for (monomial, _) in &poly.terms {
+            own.clear();
+            own.extend(monomial.iter().filter(|&&(atom, _)| self.facts[atom].has_rule));
+            is_normal &= match self.normal_forms.get(&own) {
+                Some(known) => known.is_none(),
+                None => self.normal_form(&own)?.is_none(),
+            };
+        }
+        if is_normal {
+            return Ok(poly);
+        }
+        let mut pairs = Vec::new();
+        for (own, rest) in poly.grouped(|atom| self.facts[atom].has_rule) {
+            pairs.push((rest, self.normal_form(&own)?.unwrap_or_else(|| Poly::of(own))));
+        }
+        self.plain_dot(&pairs.iter().map(|(a, b)| (false, a, b)).collect::<Vec<_>>())
+    }
+
+    /// None if the monomial is in normal form already.
+    fn normal_form(&mut self, monomial: &Monomial) -> Result<Option<Poly>> {
+        if let Some(known) = self.normal_forms.get(monomial) {
+            return Ok(known.clone());
+        }
+        // What is remembered must hold under any cut.
+        let in_symbol = self.in_symbol.take();
+        let form = self.uncut(|ring| {
+            let Some((factor, inverse)) = ring.first_rule(monomial)? else {
+                return Ok(None);
+            };
+            let rest = Poly::dot(
+                &[(
+                    false,
+                    &Poly::of(monomial.clone()),
+                    &Poly::of(factor.into_iter().map(|(atom, n)| (atom, -n)).collect()),
+                )],
+                |_| true,
+            );
+            ring.mul(&rest, &inverse).map(Some)
+        });
+        self.in_symbol = in_symbol;
+        form.inspect(|form| drop(self.normal_forms.insert(monomial.clone(), form.clone())))
+    }
+
+    /// A factor of the monomial, and what it equals.
+    fn first_rule(&mut self, monomial: &Monomial) -> Result<Option<(Monomial, Poly)>> {
+        for &(atom, n) in monomial {
+            let kin = |ring: &Self, is_kin: &dyn Fn(&Atom) -> bool| -> Monomial {
+                monomial.iter().copied().filter(|&(other, _)| is_kin(&ring.atoms[other])).collect()
+            };
+            let value = match self.atoms[atom].clone() {
+                Atom::Imaginary if n != 1 => Poly::power_of(atom, n.rem_euclid(2))
+                    .scaled(&whole(if n.rem_euclid(4) < 2 { 1 } else { -1 })),
+                Atom::Call(Function::Sqrt, x) if n != 1 => {
+                    let folded = self.pow(&x[0], n.div_euclid(2))?;
+                    self.mul(&folded, &Poly::power_of(atom, n.rem_euclid(2)))?
+                }
+                Atom::Call(Function::Exp, _) | Atom::Fraction(..) => {
+                    let clock = Some(self.clock_of(atom)).filter(|&clock| clock != atom);
+                    let all = kin(self, &|other| match other {
+                        Atom::Fraction(own, _) => Some(*own) == clock,
+                        Atom::Call(Function::Exp, _) => clock.is_none(),
+                        _ => false,
+                    });
+                    if all == [(atom, 1)] {
+                        continue;
+                    }
+                    let exponent = all.iter().fold(Poly::zero(), |sum, &(atom, n)| {
+                        sum.plus(&self.atoms[atom].parts()[0].scaled(&whole(n)))
+                    });
+                    let merged = match clock {
+                        Some(clock) => self.clock_power(clock, &exponent)?,
+                        None => self.value(Function::Exp, &[exponent])?,
+                    };
+                    return Ok(Some((all, merged)));
+                }
+                Atom::Call(function, x) if n >= 2 => match self.square_of(function, x, monomial) {
+                    Some(square) => self
+                        .pow(&square, n / 2)
+                        .and_then(|even| self.mul(&even, &Poly::power_of(atom, n % 2)))?,
+                    None => continue,
+                },
+                _ => continue,
+            };
+            return Ok(Some((vec![(atom, n)], value)));
+        }
+        Ok(self.reduced_numerator(monomial))
+    }
+
+    /// Pythagoras's identity, where it applies. It keeps whichever of the pair is a divisor.
+    fn square_of(&mut self, function: Function, x: Vec<Poly>, monomial: &Monomial) -> Option<Poly> {
+        use Function::{Cos, Cosh, Sech, Sin, Sinh, Tanh};
+        let (partner, constant, factor) = match function {
+            Cos => (Sin, 1, -1),
+            Sin => (Cos, 1, -1),
+            Cosh => (Sinh, 1, 1),
+            Sinh => (Cosh, -1, 1),
+            Tanh => (Sech, 1, -1),
+            _ => return None,
+        };
+        let partner = Atom::Call(partner, x);
+        let partner = match function {
+            Cos | Cosh => self.intern(partner),
+            _ => self
+                .interned
+                .get(&partner)
+                .copied()
+                .filter(|&own| function == Tanh || power(monomial, own) < 0)?,
+        };
+        Some(
+            Poly::constant(&whole(constant))
+                .plus(&Poly::power_of(partner, 2).scaled(&whole(factor))),
+        )
+    }
+
+    /// With D = 1 + k m, one is (D - 1)/(k m), and also D - k m.
+    fn reduced_numerator(&self, monomial: &Monomial) -> Option<(Monomial, Poly)> {
+        let binomial = |&(atom, _): &(AtomId, i64)| match &self.atoms[atom] {
+            Atom::Divisor(sum) => Some((atom, self.binomial(sum)?)),
+            _ => None,
+        };
+        let (divisor, (lead, n, factor)) = monomial.iter().find_map(binomial)?;
+        let multiple = match self.atoms[lead].parts() {
+            [argument] => {
+                let (first, size) = argument.iter().next()?;
+                let own = monomial
+                    .iter()
+                    .find(|&&(atom, _)| matches!(self.atoms[atom], Atom::Call(Function::Exp, _)))?;
+                self.atoms[own.0].parts()[0].iter().find(|(other, _)| *other == first)?.1 / size
+            }
+            _ => whole(power(monomial, lead)) / whole(n),
+        };
+        let one = match multiple {
+            _ if multiple.abs() > whole(MAX_REDUCTIONS) => return None,
+            _ if multiple.is_negative() => {
+                Poly::power_of(divisor, 1).minus(&Poly::power_of(lead, n).scaled(&factor))
+            }
+            _ if multiple >= whole(1) => Poly::dot(
+                &[(
+                    false,
+                    &Poly::power_of(divisor, 1).minus(&Poly::one()),
+                    &Poly::power_of(lead, -n),
+                )],
+                |_| true,
+            )
+            .scaled(&factor.recip()),
+            _ => return None,
+        };
+        Some((Monomial::new(), one))
+    }
+}

@@ -1,0 +1,137 @@
+//! Polynomials as numbers, for values, residuals and plots.
+
+use std::collections::HashMap;
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use num_complex::Complex64;
+
+use super::poly::{AtomId, Poly};
+use super::ring::{Atom, Ring};
+use crate::exact::Function;
+use crate::exact::rational::{Rational, to_f64};
+
+/// The tanh-sinh rule takes this many points on each side, this far apart.
+const NODES: i32 = 56;
+const SPACING: f64 = 1.0 / 16.0;
+
+/// The value of each symbol and clock.
+pub(crate) type Point = HashMap<AtomId, Complex64>;
+
+impl Ring {
+    pub(super) fn constant_value(&self, atom: &Atom) -> Option<f64> {
+        match atom {
+            Atom::Pi => Some(PI),
+            Atom::Call(function, arguments) => self.approximate_call(*function, arguments),
+            Atom::Divisor(sum) => self.approximate(sum),
+            _ => None,
+        }
+    }
+
+    /// The value in floating point, if it is real and has no symbol.
+    pub fn approximate(&self, poly: &Poly) -> Option<f64> {
+        poly.atoms()
+            .all(|atom| self.facts[atom].value.is_some())
+            .then(|| self.evaluate(poly, &mut Point::new()).re)
+    }
+
+    pub(super) fn approximate_call(&self, function: Function, arguments: &[Poly]) -> Option<f64> {
+        let arguments: Option<Vec<f64>> = arguments.iter().map(|x| self.approximate(x)).collect();
+        Some((function.approximate)(&arguments?))
+    }
+
+    /// NaN if it needs a symbol that the point lacks. The point learns the value of each atom.
+    pub fn evaluate(&self, poly: &Poly, point: &mut Point) -> Complex64 {
+        let mut sum = Complex64::ZERO;
+        for (monomial, numerator) in &poly.terms {
+            let mut product = Complex64::from(to_f64(&Rational::new_raw(
+                numerator.clone(),
+                poly.denominator.clone(),
+            )));
+            for &(atom, power) in monomial {
+                let base = self.atom_at(atom, point);
+                product = if base.im == 0.0 && product.im == 0.0 {
+                    (product.re * base.re.powf(power as f64)).into()
+                } else {
+                    product * base.powi(power as i32)
+                };
+            }
+            sum += product;
+        }
+        sum
+    }
+
+    fn atom_at(&self, atom: AtomId, point: &mut Point) -> Complex64 {
+        if let Some(known) =
+            self.facts[atom].value.map(Complex64::from).or_else(|| point.get(&atom).copied())
+        {
+            return known;
+        }
+        let value = match &self.atoms[atom] {
+            Atom::Imaginary => Complex64::I,
+            Atom::Divisor(sum) => self.evaluate(sum, point),
+            Atom::Fraction(clock, exponent) => {
+                self.atom_at(*clock, point).re.powf(self.evaluate(exponent, point).re).into()
+            }
+            Atom::Call(function, x) => complex_call(
+                *function,
+                &x.iter().map(|x| self.evaluate(x, point)).collect::<Vec<_>>(),
+            ),
+            Atom::Quadrature(dummy, parts) => self.quadrature(*dummy, parts, point),
+            _ => f64::NAN.into(),
+        };
+        point.insert(atom, value);
+        value
+    }
+
+    /// The tanh-sinh rule, which bears a singularity at either end.
+    fn quadrature(
+        &self,
+        dummy: AtomId,
+        [integrand, from, to]: &[Poly; 3],
+        point: &mut Point,
+    ) -> Complex64 {
+        let (from, to, gap) = (
+            self.evaluate(from, point).re,
+            self.evaluate(to, point).re,
+            self.interned.get(&Atom::Gap(dummy)),
+        );
+        let node = |k: i32| {
+            let (step, mut inner) = (f64::from(k) * SPACING, point.clone());
+            let stretched = FRAC_PI_2 * step.sinh();
+            let [after, before] =
+                [-2.0, 2.0].map(|sign: f64| (to - from) / (1.0 + (sign * stretched).exp()));
+            inner.insert(dummy, (from + after).into());
+            inner.extend(gap.map(|&gap| (gap, Complex64::from(before))));
+            let value = self.evaluate(integrand, &mut inner)
+                * (SPACING * FRAC_PI_2 * step.cosh() / stretched.cosh().powi(2) * (to - from)
+                    / 2.0);
+            // The outermost points may round to an end.
+            if value.is_finite() || (after.min(before) / (to - from)).abs() > f64::EPSILON {
+                value
+            } else {
+                Complex64::ZERO
+            }
+        };
+        if from == to { Complex64::ZERO } else { (-NODES..=NODES).map(node).sum() }
+    }
+}
+
+fn complex_call(function: Function, x: &[Complex64]) -> Complex64 {
+    match function {
+        _ if x.iter().all(|x| x.im == 0.0) => {
+            (function.approximate)(&x.iter().map(|x| x.re).collect::<Vec<_>>()).into()
+        }
+        Function::Exp => x[0].exp(),
+        Function::Log => x[0].ln(),
+        Function::Sqrt => x[0].sqrt(),
+        Function::Pow => x[0].powc(x[1]),
+        Function::Sin => x[0].sin(),
+        Function::Cos => x[0].cos(),
+        Function::Tan => x[0].tan(),
+        Function::Sinh => x[0].sinh(),
+        Function::Cosh => x[0].cosh(),
+        Function::Tanh => x[0].tanh(),
+        Function::Sech => x[0].cosh().inv(),
+        _ => f64::NAN.into(),
+    }
+}

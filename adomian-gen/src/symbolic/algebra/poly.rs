@@ -1,0 +1,198 @@
+//! Sparse polynomials with exact coefficients. Powers may be negative.
+//!
+//! The terms share one denominator, so a product needs no gcd until it is complete.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+
+use crate::exact::rational::Rational;
+
+/// The position of an atom in its ring.
+pub(crate) type AtomId = usize;
+
+/// Atoms in rising order, each with a nonzero power.
+pub(crate) type Monomial = Vec<(AtomId, i64)>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Poly {
+    /// Sorted, with no zero coefficient.
+    pub(crate) terms: Vec<(Monomial, BigInt)>,
+    /// Positive, and with no factor common to all terms.
+    pub(crate) denominator: BigInt,
+}
+
+impl Poly {
+    pub(crate) fn new(
+        terms: impl IntoIterator<Item = (Monomial, BigInt)>,
+        mut denominator: BigInt,
+    ) -> Self {
+        let mut terms: Vec<_> = terms.into_iter().filter(|(_, c)| !c.is_zero()).collect();
+        terms.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        let mut common = denominator.clone();
+        for (_, coefficient) in &terms {
+            if !common.is_one() {
+                common = (coefficient % &common).gcd(&common);
+            }
+        }
+        if !common.is_one() {
+            terms.iter_mut().for_each(|(_, coefficient)| *coefficient /= &common);
+            denominator /= common;
+        }
+        Self { terms, denominator }
+    }
+
+    pub(crate) fn zero() -> Self {
+        Self::new([], BigInt::one())
+    }
+
+    pub(crate) fn one() -> Self {
+        Self::constant(&Rational::one())
+    }
+
+    pub(crate) fn constant(value: &Rational) -> Self {
+        Self::term(Vec::new(), value)
+    }
+
+    pub(crate) fn term(monomial: Monomial, coefficient: &Rational) -> Self {
+        Self::new([(monomial, coefficient.numer().clone())], coefficient.denom().clone())
+    }
+
+    pub(crate) fn power_of(atom: AtomId, power: i64) -> Self {
+        Self::term(Vec::from_iter((power != 0).then_some((atom, power))), &Rational::one())
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&Monomial, Rational)> {
+        (self.terms.iter())
+            .map(|(monomial, c)| (monomial, Rational::new(c.clone(), self.denominator.clone())))
+    }
+
+    pub(crate) fn only_term(&self) -> Option<(&Monomial, Rational)> {
+        self.iter().next().filter(|_| self.terms.len() == 1)
+    }
+
+    pub(crate) fn rational(&self) -> Option<Rational> {
+        match self.only_term() {
+            Some((monomial, value)) => monomial.is_empty().then_some(value),
+            None => self.is_zero().then(Rational::zero),
+        }
+    }
+
+    pub(crate) fn scaled(&self, factor: &Rational) -> Self {
+        let terms = self.terms.iter().map(|(monomial, c)| (monomial.clone(), c * factor.numer()));
+        Self::new(terms, &self.denominator * factor.denom())
+    }
+
+    pub(crate) fn degree(&self, atom: AtomId) -> i64 {
+        self.powers(atom).last().copied().unwrap_or(0)
+    }
+
+    /// The powers to which `atom` occurs.
+    pub(crate) fn powers(&self, atom: AtomId) -> BTreeSet<i64> {
+        self.terms.iter().map(|(monomial, _)| power(monomial, atom)).collect()
+    }
+
+    /// The coefficient of atom^`degree`.
+    pub(crate) fn coefficient(&self, atom: AtomId, degree: i64) -> Self {
+        let chosen = self.terms.iter().filter(|(monomial, _)| power(monomial, atom) == degree);
+        let without =
+            |monomial: &Monomial| monomial.iter().copied().filter(|&(id, _)| id != atom).collect();
+        Self::new(
+            chosen.map(|(monomial, c)| (without(monomial), c.clone())),
+            self.denominator.clone(),
+        )
+    }
+
+    /// The terms, grouped by their factors of the `chosen` atoms, which are taken out.
+    pub(crate) fn grouped(&self, chosen: impl Fn(AtomId) -> bool) -> Vec<(Monomial, Self)> {
+        let mut groups: BTreeMap<Monomial, Vec<_>> = BTreeMap::new();
+        for (monomial, c) in &self.terms {
+            let (own, rest) = monomial.iter().partition(|&&(atom, _)| chosen(atom));
+            groups.entry(own).or_default().push((rest, c.clone()));
+        }
+        groups
+            .into_iter()
+            .map(|(own, terms)| (own, Self::new(terms, self.denominator.clone())))
+            .collect()
+    }
+
+    pub(crate) fn filtered(&self, keep: impl Fn(&Monomial) -> bool) -> Self {
+        Self::new(
+            self.terms.iter().filter(|(monomial, _)| keep(monomial)).cloned(),
+            self.denominator.clone(),
+        )
+    }
+
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = AtomId> {
+        self.terms.iter().flat_map(|(monomial, _)| monomial).map(|&(atom, _)| atom)
+    }
+
+    pub(crate) fn of(monomial: Monomial) -> Self {
+        Self::term(monomial, &Rational::one())
+    }
+
+    /// The sum, with no cut and no normal form.
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        Self::dot(&[(false, self, &Self::one()), (false, other, &Self::one())], |_| true)
+    }
+
+    pub(crate) fn minus(&self, other: &Self) -> Self {
+        self.plus(&other.scaled(&-Rational::one()))
+    }
+
+    /// The bits of its largest number.
+    pub(crate) fn bits(&self) -> u64 {
+        self.terms.iter().map(|(_, c)| c.bits()).fold(self.denominator.bits(), u64::max)
+    }
+
+    /// The sum of the products, each negated if its flag is set, with the monomials to `keep`.
+    pub(crate) fn dot(
+        products: &[(bool, &Self, &Self)],
+        mut keep: impl FnMut(&Monomial) -> bool,
+    ) -> Self {
+        let products = products.iter().filter(|(_, a, b)| !a.is_zero() && !b.is_zero());
+        let denominators: Vec<BigInt> =
+            products.clone().map(|(_, a, b)| &a.denominator * &b.denominator).collect();
+        let common = denominators.iter().fold(BigInt::one(), |lcm, next| {
+            let shared = (&lcm % next).gcd(next);
+            lcm * (next / shared)
+        });
+        let (mut sums, mut monomial): (HashMap<Monomial, BigInt>, _) = (HashMap::new(), Vec::new());
+        for (&(negated, a, b), denominator) in products.zip(&denominators) {
+            let scale = if negated { -(&common / denominator) } else { &common / denominator };
+            for (left, x) in &a.terms {
+                let x = x * &scale;
+                for (right, y) in &b.terms {
+                    multiply(left, right, &mut monomial);
+                    if let Some(sum) = sums.get_mut(&monomial) {
+                        *sum += &x * y;
+                    } else if keep(&monomial) {
+                        sums.insert(monomial.clone(), &x * y);
+                    }
+                }
+            }
+        }
+        Self::new(sums, common)
+    }
+}
+
+pub(crate) fn power(monomial: &Monomial, atom: AtomId) -> i64 {
+    monomial.iter().find(|&&(id, _)| id == atom).map_or(0, |&(_, power)| power)
+}
+
+fn multiply(mut a: &[(AtomId, i64)], mut b: &[(AtomId, i64)], product: &mut Monomial) {
+    product.clear();
+    while let (Some(&(left, p)), Some(&(right, q))) = (a.first(), b.first()) {
+        let atom = left.min(right);
+        let power = if left == atom { p } else { 0 } + if right == atom { q } else { 0 };
+        product.extend((power != 0).then_some((atom, power)));
+        (a, b) = (&a[usize::from(left == atom)..], &b[usize::from(right == atom)..]);
+    }
+    product.extend(a.iter().chain(b));
+}

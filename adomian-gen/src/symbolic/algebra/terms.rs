@@ -1,0 +1,103 @@
+//! Polynomials as the terms that get printed.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use num_traits::Zero;
+
+use super::poly::{AtomId, Poly};
+use super::ring::{Atom, Ring};
+use crate::symbolic::notation::{Base, Factor, Symbol, Term};
+
+type Bases = HashMap<AtomId, Rc<Base>>;
+
+impl Ring {
+    /// By rising power of time, each with its symbols first.
+    pub fn terms(&self, poly: &Poly) -> Vec<Term> {
+        self.terms_with(poly, &mut Bases::new())
+    }
+
+    fn terms_with(&self, poly: &Poly, bases: &mut Bases) -> Vec<Term> {
+        let rank = |atom: AtomId| match self.atoms[atom] {
+            Atom::Imaginary | Atom::Pi => 0,
+            Atom::Symbol(_) => 1,
+            Atom::Divisor(_) => 4,
+            _ => 3 - usize::from(self.is_clock(atom)),
+        };
+        let mut terms: Vec<_> = poly.iter().map(|(monomial, c)| (monomial.clone(), c)).collect();
+        terms.iter_mut().for_each(|(monomial, _)| monomial.sort_by_key(|&(atom, _)| rank(atom)));
+        terms.sort_by_cached_key(|(monomial, _)| {
+            let powers: Vec<_> =
+                monomial.iter().map(|&(atom, power)| (atom, Reverse(power))).collect();
+            ((self.degree_of(monomial) * 1e6).round() as i64, powers.is_empty(), powers)
+        });
+        let term = |(monomial, coefficient): (Vec<(AtomId, i64)>, _)| {
+            // t and t^(1/2) print as one power.
+            let fraction = monomial
+                .iter()
+                .find(|&&(atom, _)| self.clock_of(atom) != atom)
+                .map(|&(atom, _)| self.clock_of(atom));
+            let factor = |&(atom, power): &(AtomId, i64)| match fraction {
+                Some(clock) if atom == clock => None,
+                Some(clock) if self.clock_of(atom) == clock => {
+                    let parts = [Poly::power_of(clock, 1), self.exponent(&monomial, clock)]
+                        .map(|part| self.terms_with(&part, bases));
+                    Some(Factor { base: Base::Call("pow", parts.to_vec()).into(), power: 1 })
+                }
+                _ => Some(Factor { base: self.base(atom, bases), power }),
+            };
+            Term { coefficient, factors: monomial.iter().filter_map(factor).collect() }
+        };
+        terms.into_iter().map(term).collect()
+    }
+
+    fn base(&self, atom: AtomId, bases: &mut Bases) -> Rc<Base> {
+        if let Some(known) = bases.get(&atom) {
+            return known.clone();
+        }
+        let symbols =
+            |atoms: &[AtomId]| atoms.iter().filter_map(|&atom| self.symbol_of(atom)).collect();
+        let base = match &self.atoms[atom] {
+            Atom::Pi => Base::Pi,
+            Atom::Imaginary => Base::Imaginary,
+            Atom::Symbol(symbol) => Base::Symbol(symbol.clone()),
+            Atom::Time(symbol, start) if start.is_zero() => Base::Symbol(symbol.clone()),
+            Atom::Time(symbol, start) => {
+                Base::Sum(vec![Term::of(Base::Symbol(symbol.clone())), Term::number(-start)])
+            }
+            Atom::Call(function, x) => {
+                Base::Call(function.name, x.iter().map(|x| self.terms_with(x, bases)).collect())
+            }
+            Atom::Divisor(sum) => Base::Sum(self.terms_with(sum, bases)),
+            Atom::Undetermined { name, variables, derivatives } => Base::Undetermined {
+                name: name.clone(),
+                variables: symbols(variables),
+                derivatives: symbols(derivatives),
+            },
+            Atom::Dummy(_) | Atom::Gap(_) | Atom::Fraction(..) | Atom::Quadrature(..) => {
+                unreachable!("results hold no open integral")
+            }
+        };
+        bases.entry(atom).or_insert(base.into()).clone()
+    }
+
+    fn symbol_of(&self, atom: AtomId) -> Option<Symbol> {
+        match &self.atoms[atom] {
+            Atom::Symbol(symbol) | Atom::Time(symbol, _) => Some(symbol.clone()),
+            Atom::Undetermined { name, derivatives, .. } if derivatives.is_empty() => {
+                Some(name.clone())
+            }
+            _ => None,
+        }
+    }
+
+    /// Every name that a result may hold.
+    pub fn symbols(&self) -> Vec<Symbol> {
+        let mut seen = std::collections::HashSet::new();
+        (0..self.atoms.len())
+            .filter_map(|atom| self.symbol_of(atom))
+            .filter(|symbol| !symbol.is_private() && seen.insert(symbol.clone()))
+            .collect()
+    }
+}

@@ -1,0 +1,49 @@
+//! Terms as JSON. `docs/symbolic.md` documents the format, and fields are only ever added.
+
+use serde_json::Value;
+
+use super::Document;
+use super::tree::{Base, Factor, Term};
+
+const VERSION: u32 = 1;
+
+/// The document up to its open list of results.
+pub(super) fn opening(document: &Document) -> String {
+    let (title, notes) = (Value::from(document.title.clone()), Value::from(document.notes.clone()));
+    let fact = |(name, value): &(&str, Value)| format!("\"{name}\": {value}, ");
+    let facts: String = document.facts.iter().map(fact).collect();
+    format!(
+        "{{\"version\": {VERSION}, \"input\": {title}, \"notes\": {notes}, {facts}\"results\": ["
+    )
+}
+
+pub(super) fn term(term: &Term) -> String {
+    let (numerator, denominator) = (term.coefficient.numer(), term.coefficient.denom());
+    let factors = list(&term.factors, factor);
+    format!(
+        "{{\"numerator\": \"{numerator}\", \"denominator\": \"{denominator}\", \"factors\": {factors}}}"
+    )
+}
+
+/// Symbols are identifiers, which have nothing to escape.
+fn factor(factor: &Factor) -> String {
+    let base = match &*factor.base {
+        Base::Pi => "\"constant\": \"pi\"".to_owned(),
+        Base::Imaginary => "\"constant\": \"i\"".to_owned(),
+        Base::Undetermined { name, variables, derivatives } => {
+            let [variables, derivatives] = [variables, derivatives]
+                .map(|symbols| list(symbols, |symbol| format!("\"{symbol}\"")));
+            format!("\"symbol\": \"{name}\", \"of\": {variables}, \"derivative\": {derivatives}")
+        }
+        Base::Symbol(symbol) => format!("\"symbol\": \"{symbol}\""),
+        Base::Sum(terms) => format!("\"sum\": {}", list(terms, term)),
+        Base::Call(name, x) => {
+            format!("\"function\": \"{name}\", \"arguments\": {}", list(x, |x| list(x, term)))
+        }
+    };
+    format!("{{{base}, \"power\": {}}}", factor.power)
+}
+
+fn list<T>(items: &[T], spell: impl Fn(&T) -> String) -> String {
+    format!("[{}]", items.iter().map(spell).collect::<Vec<_>>().join(", "))
+}

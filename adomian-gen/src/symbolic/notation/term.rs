@@ -1,0 +1,247 @@
+//! Spells one term in a notation.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use num_traits::{One, Signed, ToPrimitive};
+
+use super::tree::{Base, Factor, Symbol, Term};
+use crate::exact::rational::{to_f64, whole};
+use crate::options::Format;
+
+/// Python parses a longer chain of signs by a recursion that is too deep for it.
+const MAX_PYTHON_CHAIN: usize = 16;
+
+pub(super) struct Notation {
+    pub format: Format,
+    pub names: HashMap<Symbol, String>,
+    pub has_decimals: bool,
+}
+
+impl Notation {
+    /// The term without its sign.
+    pub fn magnitude(&self, term: &Term) -> String {
+        let (numerator, denominator) =
+            (term.coefficient.numer().magnitude(), term.coefficient.denom());
+        if self.format == Format::Sympy && term.factors.len() > MAX_PYTHON_CHAIN {
+            let factors = term
+                .factors
+                .iter()
+                .map(|factor| Term { coefficient: whole(1), factors: vec![factor.clone()] });
+            let all: Vec<String> = [Term::number(term.coefficient.clone())]
+                .into_iter()
+                .chain(factors)
+                .map(|part| self.magnitude(&part))
+                .collect();
+            return format!("sp.Mul({})", all.join(", "));
+        }
+        if self.format == Format::Sympy && term.factors.is_empty() {
+            return match denominator.is_one() {
+                true => format!("sp.Integer({numerator})"),
+                false => format!("sp.Rational({numerator}, {denominator})"),
+            };
+        }
+        let (mut text, mut below) = (String::with_capacity(64), String::new());
+        let numbers = [(&mut text, numerator), (&mut below, denominator.magnitude())];
+        let is_decimal = self.has_decimals && denominator.bits() + numerator.bits() > 24;
+        for (side, number) in
+            numbers.into_iter().filter(|(_, number)| !number.is_one() && !is_decimal)
+        {
+            let _ = match number.to_u128() {
+                Some(small) => write!(side, "{small}"),
+                None => write!(side, "{number}"),
+            };
+        }
+        text.extend(is_decimal.then(|| self.decimal(to_f64(&term.coefficient).abs())));
+        let mut divisors = usize::from(!below.is_empty());
+        for factor in &term.factors {
+            let side = if factor.power > 0 { &mut text } else { &mut below };
+            side.push_str(if side.is_empty() { "" } else { self.times_before(factor) });
+            self.write_factor(side, factor);
+            divisors += usize::from(factor.power < 0);
+        }
+        text.extend(text.is_empty().then_some('1'));
+        match (self.format, divisors) {
+            (_, 0) => text,
+            (Format::Latex, _) => format!("\\frac{{{text}}}{{{below}}}"),
+            (_, 1) => text + "/" + &below,
+            _ => text + "/(" + &below + ")",
+        }
+    }
+
+    /// The factors as they follow a closing bracket.
+    pub fn trailing(&self, factors: &[Factor]) -> String {
+        let text = self.magnitude(&Term { coefficient: whole(1), factors: factors.to_vec() });
+        match factors.iter().find(|factor| factor.power > 0) {
+            None if text.starts_with("1/") => text[1..].to_owned(),
+            first => {
+                format!("{}{text}", first.map_or(self.times(), |first| self.times_before(first)))
+            }
+        }
+    }
+
+    fn decimal(&self, value: f64) -> String {
+        match format!("{value:e}").split_once('e') {
+            _ if (1e-3..1e6).contains(&value) => value.to_string(),
+            Some((digits, exponent)) if self.format == Format::Latex => {
+                format!("{digits} \\cdot 10^{{{exponent}}}")
+            }
+            _ => format!("{value:e}"),
+        }
+    }
+
+    fn times(&self) -> &'static str {
+        if matches!(self.format, Format::Text | Format::Latex) { " " } else { "*" }
+    }
+
+    /// Digits side by side would read as one number.
+    fn times_before(&self, factor: &Factor) -> &'static str {
+        let opens_with_digit = matches!(&*factor.base, Base::Call("pow" | "factorial", x) if matches!(&x[0][..], [only] if only.factors.is_empty()));
+        match self.format {
+            Format::Latex if opens_with_digit => " \\cdot ",
+            Format::Text if opens_with_digit => "*",
+            _ => self.times(),
+        }
+    }
+
+    fn undetermined(&self, name: &Symbol, variables: &[Symbol], derivatives: &[Symbol]) -> String {
+        let listed = |symbols: &[Symbol], gap: &str| {
+            symbols.iter().map(|symbol| self.names[symbol].as_str()).collect::<Vec<_>>().join(gap)
+        };
+        let (own, arguments, by) =
+            (&self.names[name], listed(variables, ", "), listed(derivatives, ", "));
+        let is_component = !name.subscripts.is_empty();
+        let (applied, operator) = match self.format {
+            Format::Sympy => {
+                (format!("sp.Function(\"{name}\")({arguments})"), ("sp.Derivative(", ")"))
+            }
+            Format::Mathematica => (format!("{own}[{arguments}]"), ("D[", "]")),
+            Format::Maple => (format!("{own}({arguments})"), ("diff(", ")")),
+            _ => {
+                let stem = if (is_component || own.contains('_')) && !by.is_empty() {
+                    format!("({own})")
+                } else {
+                    own.clone()
+                };
+                let suffix = match self.format {
+                    _ if by.is_empty() => by,
+                    Format::Latex => format!("_{{{}}}", listed(derivatives, " ")),
+                    _ => format!("_{}", listed(derivatives, "")),
+                };
+                return if is_component {
+                    stem + &suffix
+                } else {
+                    format!("{stem}{suffix}({arguments})")
+                };
+            }
+        };
+        if by.is_empty() { applied } else { format!("{}{applied}, {by}{}", operator.0, operator.1) }
+    }
+
+    fn sum(&self, terms: &[Term]) -> String {
+        if self.format == Format::Sympy && terms.len() > MAX_PYTHON_CHAIN {
+            return format!(
+                "sp.Add({})",
+                terms.chunks(1).map(|term| self.sum(term)).collect::<Vec<_>>().join(", ")
+            );
+        }
+        let mut text = String::new();
+        for term in terms {
+            text += sign(text.is_empty(), term.coefficient.is_negative());
+            text += &self.magnitude(term);
+        }
+        if text.is_empty() { self.magnitude(&Term::number(whole(0))) } else { text }
+    }
+
+    fn write_factor(&self, text: &mut String, factor: &Factor) {
+        let power = factor.power.unsigned_abs();
+        match &*factor.base {
+            Base::Symbol(symbol) => *text += &self.names[symbol],
+            Base::Pi if self.format == Format::Latex => *text += "\\pi",
+            Base::Pi if self.format == Format::Sympy => *text += "sp.pi",
+            Base::Pi => *text += if self.format == Format::Text { "pi" } else { "Pi" },
+            Base::Imaginary => {
+                *text += match self.format {
+                    Format::Sympy => "sp.I",
+                    Format::Latex => "\\mathrm{i}",
+                    Format::Text => "i",
+                    _ => "I",
+                }
+            }
+            Base::Undetermined { name, variables, derivatives } => {
+                *text += &self.undetermined(name, variables, derivatives)
+            }
+            Base::Sum(terms) => *text += &self.bracketed(&self.sum(terms)),
+            Base::Call("pow", arguments) if power > 1 => {
+                *text += &self.bracketed(&self.call("pow", arguments))
+            }
+            Base::Call(name, arguments) => *text += &self.call(name, arguments),
+        }
+        let _ = match self.format {
+            _ if power == 1 => Ok(()),
+            Format::Latex => write!(text, "^{{{power}}}"),
+            _ => write!(text, "{}{power}", self.raised()),
+        };
+    }
+
+    fn raised(&self) -> &'static str {
+        if self.format == Format::Sympy { "**" } else { "^" }
+    }
+
+    fn bracketed(&self, text: &str) -> String {
+        if self.format == Format::Latex {
+            format!("\\left({text}\\right)")
+        } else {
+            format!("({text})")
+        }
+    }
+
+    /// In brackets, unless it is a lone symbol or a whole number.
+    fn operand(&self, terms: &[Term]) -> String {
+        let lone = matches!(terms, [Term { coefficient, factors }] if match &factors[..] {
+            [] => coefficient.is_integer() && coefficient.is_positive(),
+            [Factor { base, power: 1 }] => coefficient.is_one() && matches!(**base, Base::Symbol(_) | Base::Pi),
+            _ => false,
+        });
+        if lone { self.sum(terms) } else { self.bracketed(&self.sum(terms)) }
+    }
+
+    fn call(&self, name: &str, arguments: &[Vec<Term>]) -> String {
+        let (x, y) = (self.sum(&arguments[0]), arguments.get(1).map(|y| self.sum(y)));
+        let all = y.iter().fold(x.clone(), |x, y| format!("{x}, {y}"));
+        let operand = |index: usize| self.operand(&arguments[index]);
+        let inverse = name.strip_prefix('a');
+        match (self.format, name) {
+            (Format::Latex, "pow") => format!("{{{}}}^{{{}}}", operand(0), y.unwrap_or_default()),
+            (_, "pow") => format!("{}{}{}", operand(0), self.raised(), operand(1)),
+            (Format::Text | Format::Latex, "factorial") => operand(0) + "!",
+            (Format::Text | Format::Json, _) => format!("{name}({all})"),
+            (Format::Latex, "gamma") => format!("\\Gamma\\mathopen{{}}{}", self.bracketed(&x)),
+            (Format::Maple, "gamma") => format!("GAMMA({x})"),
+            (Format::Latex, "sqrt") => format!("\\sqrt{{{x}}}"),
+            (Format::Latex, "cbrt") => format!("\\sqrt[3]{{{x}}}"),
+            (Format::Latex, _) => {
+                format!("\\operatorname{{{name}}}\\mathopen{{}}{}", self.bracketed(&all))
+            }
+            (Format::Sympy, "cbrt") => format!("sp.real_root({x}, 3)"),
+            (Format::Sympy, _) => format!("sp.{name}({all})"),
+            (Format::Mathematica, "cbrt") => format!("CubeRoot[{x}]"),
+            (Format::Mathematica, "atan2") => format!("ArcTan[{}, {x}]", y.unwrap_or_default()),
+            (Format::Mathematica, _) => {
+                let (prefix, name) = inverse.map_or(("", name), |name| ("Arc", name));
+                format!("{prefix}{}{}[{all}]", name[..1].to_uppercase(), &name[1..])
+            }
+            (Format::Maple, "cbrt") => format!("surd({x}, 3)"),
+            (Format::Maple, "sign") => format!("signum({x})"),
+            (Format::Maple, _) => match inverse {
+                Some(name) => format!("arc{}({all})", name.trim_end_matches('2')),
+                None => format!("{name}({all})"),
+            },
+        }
+    }
+}
+
+/// What stands before a term in a sum.
+pub(super) fn sign(first: bool, negative: bool) -> &'static str {
+    [[" + ", " - "], ["", "-"]][usize::from(first)][usize::from(negative)]
+}

@@ -1,0 +1,198 @@
+//! Volterra's and Fredholm's integrals, in closed form: of powers, of Abel's kernel, and of powers
+//! times exponentials, sines and cosines.
+
+use num_traits::ToPrimitive;
+
+use super::fractional::{self, gamma_ratio};
+use crate::error::{Error, Result};
+use crate::exact::Function;
+use crate::exact::rational::{ratio, whole};
+use crate::graph::Algebra;
+use crate::symbolic::algebra::{Atom, AtomId, Poly, Ring, SLACK};
+
+/// The solver tries again with series when it gets this message.
+pub(crate) const NO_CLOSED_FORM: &str =
+    "an integral has no closed form here; give --degree to expand its integrand";
+
+/// The limits count from the start.
+pub(crate) struct Integral {
+    pub time: AtomId,
+    pub dummy: AtomId,
+    pub limits: [Poly; 2],
+    /// Whether an integral with no closed form may stay open, for numbers later.
+    pub may_stay_open: bool,
+}
+
+impl Integral {
+    pub fn apply(&self, ring: &mut Ring, integrand: &Poly) -> Result<Poly> {
+        match self.in_closed_form(ring, integrand)? {
+            Some(value) => Ok(value),
+            None if self.may_stay_open => Ok(ring.atom(Atom::Quadrature(
+                self.dummy,
+                [integrand.clone(), self.limits[0].clone(), self.limits[1].clone()],
+            ))),
+            None => Err(Error::input(NO_CLOSED_FORM)),
+        }
+    }
+
+    fn in_closed_form(&self, ring: &mut Ring, integrand: &Poly) -> Result<Option<Poly>> {
+        let gap = ring.intern(Atom::Gap(self.dummy));
+        if ring.depends(integrand, gap) {
+            return self.with_abel_kernel(ring, integrand, gap);
+        }
+        let Some(primitive) = ring.uncut(|ring| antiderivative(ring, integrand, self.dummy))?
+        else {
+            return Ok(None);
+        };
+        let [from, to] =
+            self.limits.clone().map(|limit| ring.substituted(&primitive, &[(self.dummy, limit)]));
+        Ok(Some(to?.minus(&from?)))
+    }
+
+    /// s^a (t - s)^b gives Euler's beta function.
+    fn with_abel_kernel(
+        &self,
+        ring: &mut Ring,
+        integrand: &Poly,
+        gap: AtomId,
+    ) -> Result<Option<Poly>> {
+        if self.limits != [Poly::zero(), Poly::power_of(self.time, 1)] {
+            return Err(Error::input(
+                "a kernel that is singular where its variables meet needs an integral from the start to the variable",
+            ));
+        }
+        let mut pairs = Vec::new();
+        for (b, rest) in ring.by_exponent(integrand, gap) {
+            for (a, coefficient) in ring.by_exponent(&rest, self.dummy) {
+                let [a, b] = [&a, &b].map(|exponent| exponent.plus(&Poly::one()));
+                if ring.depends(&coefficient, self.dummy) {
+                    return Ok(None);
+                }
+                // A symbol in an exponent counts at its largest, which may be just past its range.
+                if [&a, &b].iter().any(|x| x.rational().is_some() && ring.largest(x) < SLACK) {
+                    return Err(diverges());
+                }
+                let (ratio, gamma, power) = (
+                    gamma_ratio(ring, &a, &b)?,
+                    ring.call(Function::Gamma, std::slice::from_ref(&b))?,
+                    ring.clock_power(self.time, &a.plus(&b).minus(&Poly::one()))?,
+                );
+                pairs.push((
+                    ring.uncut(|ring| ring.mul(&coefficient, &power))?,
+                    ring.mul(&ratio, &gamma)?,
+                ));
+            }
+        }
+        ring.sum_of_products(&pairs).map(Some)
+    }
+}
+
+fn diverges() -> Error {
+    Error::input("an integral diverges at one of its ends; its singular powers must be above -1")
+}
+
+/// Sines and cosines go through complex exponentials, and back.
+pub(crate) fn antiderivative(
+    ring: &mut Ring,
+    integrand: &Poly,
+    variable: AtomId,
+) -> Result<Option<Poly>> {
+    let moves = ring.dependents(&|atom| atom == variable);
+    let atoms: std::collections::BTreeSet<AtomId> =
+        integrand.atoms().filter(|&atom| moves[atom]).collect();
+    let (mut images, mut is_circular) = (Vec::new(), false);
+    for atom in atoms {
+        if let Atom::Call(
+            function @ (Function::Sin | Function::Cos | Function::Sinh | Function::Cosh),
+            x,
+        ) = ring.atoms[atom].clone()
+        {
+            is_circular |= matches!(function, Function::Sin | Function::Cos);
+            images.push((atom, as_exponentials(ring, function, &x[0])?));
+        }
+    }
+    let exponentials = ring.substituted(integrand, &images)?;
+    let (moves, mut terms) = (ring.dependents(&|atom| atom == variable), Vec::new());
+    for (monomial, powers) in exponentials.grouped(|atom| moves[atom] && !ring.is_clock(atom)) {
+        let term = match monomial[..] {
+            [] if ring
+                .by_exponent(&powers, variable)
+                .iter()
+                .any(|(exponent, _)| ring.largest(exponent) < SLACK - 1.0) =>
+            {
+                None
+            }
+            [] => Some(fractional::integral(ring, &powers, variable, &Poly::one())?),
+            [(atom, 1)] if matches!(ring.atoms[atom], Atom::Call(Function::Exp, _)) => {
+                by_parts(ring, &powers, atom, variable)?
+            }
+            _ => None,
+        };
+        let Some(term) = term else {
+            return Ok(None);
+        };
+        terms.push(term);
+    }
+    let primitive = ring.sum(&terms)?;
+    if is_circular { as_sines(ring, &primitive).map(Some) } else { Ok(Some(primitive)) }
+}
+
+fn as_exponentials(ring: &mut Ring, function: Function, x: &Poly) -> Result<Poly> {
+    let unit = if matches!(function, Function::Sin | Function::Cos) {
+        ring.atom(Atom::Imaginary)
+    } else {
+        Poly::one()
+    };
+    let exponent = ring.mul(&unit, x)?;
+    let (falling, rising) = (
+        ring.call(Function::Exp, &[Ring::negate(&exponent)])?,
+        ring.call(Function::Exp, &[exponent])?,
+    );
+    let twice = if matches!(function, Function::Cos | Function::Cosh) {
+        rising.plus(&falling)
+    } else {
+        ring.divide(&rising.minus(&falling), &unit)?
+    };
+    Ok(twice.scaled(&ratio(1, 2)))
+}
+
+fn as_sines(ring: &mut Ring, poly: &Poly) -> Result<Poly> {
+    let (i, mut images) = (ring.intern(Atom::Imaginary), Vec::new());
+    for atom in poly.atoms().collect::<std::collections::BTreeSet<_>>() {
+        if let Atom::Call(Function::Exp, x) = ring.atoms[atom].clone() {
+            let [real, angle] = [0, 1].map(|power| [x[0].coefficient(i, power)]);
+            let (size, cos, sin) = (
+                ring.call(Function::Exp, &real)?,
+                ring.call(Function::Cos, &angle)?,
+                ring.call(Function::Sin, &angle)?,
+            );
+            let turned = ring.mul(&Poly::power_of(i, 1), &sin)?;
+            images.push((atom, ring.mul(&size, &cos.plus(&turned))?));
+        }
+    }
+    ring.substituted(poly, &images)
+}
+
+/// The integral of p(s) exp(a s + b) is exp(a s + b) (p/a - p'/a^2 + ...).
+fn by_parts(
+    ring: &mut Ring,
+    polynomial: &Poly,
+    exponential: AtomId,
+    variable: AtomId,
+) -> Result<Option<Poly>> {
+    let rate = ring.derivative(&ring.atoms[exponential].parts()[0].clone(), variable)?;
+    let is_whole = |(exponent, _): &(Poly, Poly)| {
+        exponent.rational().is_some_and(|n| n.is_integer() && n.to_u16().is_some())
+    };
+    if ring.depends(&rate, variable) || !ring.by_exponent(polynomial, variable).iter().all(is_whole)
+    {
+        return Ok(None);
+    }
+    let (mut term, mut terms) = (polynomial.clone(), Vec::new());
+    while !term.is_zero() {
+        terms.push(ring.divide(&term, &rate)?);
+        term = ring.derivative(&terms[terms.len() - 1], variable)?.scaled(&whole(-1));
+    }
+    let sum = ring.sum(&terms)?;
+    ring.mul(&sum, &Poly::power_of(exponential, 1)).map(Some)
+}

@@ -1,0 +1,155 @@
+//! A solution as straight-line functions, through the same graph and emitters as the kernels.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::solution::Solution;
+use crate::emit::template::functions;
+use crate::error::{Error, Result};
+use crate::exact::Function;
+use crate::exact::rational::whole;
+use crate::graph::Value;
+use crate::options::Lang;
+use crate::plan::{ScalarFunction, for_users};
+use crate::series::{Numbers, Tape};
+use crate::symbolic::algebra::{Atom, AtomId, Poly, Ring};
+use crate::text_file;
+
+struct Lowering<'a> {
+    ring: &'a Ring,
+    tape: Tape,
+    known: HashMap<AtomId, Value>,
+}
+
+impl Lowering<'_> {
+    /// Horner's rule in each atom, the clocks first.
+    fn poly(&mut self, poly: &Poly) -> Result<Value> {
+        let Some(atom) = poly.atoms().min_by_key(|&atom| (!self.ring.is_clock(atom), atom)) else {
+            return Ok(self.tape.graph.constant(poly.rational().unwrap_or_default()));
+        };
+        let (base, mut sum, mut pending) = (self.atom(atom)?, Value::ZERO, None);
+        let mut groups: Vec<(i64, Poly)> = poly
+            .grouped(|other| other == atom)
+            .into_iter()
+            .map(|(own, rest)| (own.first().map_or(0, |&(_, power)| power), rest))
+            .collect();
+        groups.sort_by_key(|(power, _)| std::cmp::Reverse(power.abs()));
+        let (inverse, direct): (Vec<_>, Vec<_>) =
+            groups.into_iter().partition(|(power, _)| *power < 0);
+        for side in [direct, inverse] {
+            let mut own = Value::ZERO;
+            for (power, coefficient) in side {
+                let (raised, coefficient) = (
+                    self.times_power(own, base, pending.map_or(0, |higher| higher - power)),
+                    self.poly(&coefficient)?,
+                );
+                (own, pending) = (self.tape.graph.add(raised, coefficient), Some(power));
+            }
+            own = self.times_power(own, base, pending.take().unwrap_or(0));
+            sum = self.tape.graph.add(sum, own);
+        }
+        Ok(sum)
+    }
+
+    fn times_power(&mut self, value: Value, base: Value, power: i64) -> Value {
+        let exponent = self.tape.graph.constant(whole(power));
+        let raised =
+            if power == 0 { Value::ONE } else { self.call(Function::Pow, &[base, exponent]) };
+        self.tape.graph.mul(value, raised)
+    }
+
+    fn call(&mut self, function: Function, arguments: &[Value]) -> Value {
+        let arguments: Vec<_> = arguments.iter().map(|&value| self.tape.fixed(value)).collect();
+        let series = self.tape.apply(function, &arguments);
+        self.tape.start(series)
+    }
+
+    fn atom(&mut self, atom: AtomId) -> Result<Value> {
+        if let Some(&known) = self.known.get(&atom) {
+            return Ok(known);
+        }
+        let kind = &self.ring.atoms[atom];
+        let parts: Vec<Value> =
+            kind.parts().iter().map(|part| self.poly(part)).collect::<Result<_>>()?;
+        let value = match kind {
+            Atom::Pi => self.tape.graph.pi(),
+            Atom::Divisor(_) => parts[0],
+            Atom::Call(function, _) => self.call(*function, &parts),
+            Atom::Fraction(clock, _) => self.call(Function::Pow, &[self.known[clock], parts[0]]),
+            _ => {
+                return Err(Error::input(
+                    "--emit writes real functions of numbers; this solution is complex, or holds an undetermined function",
+                ));
+            }
+        };
+        Ok(*self.known.entry(atom).or_insert(value))
+    }
+}
+
+impl Solution {
+    pub(super) fn with_code_in(mut self, path: &Path) -> Result<Self> {
+        let (labels, stem) = (
+            self.problem.arguments(),
+            path.file_stem()
+                .and_then(|stem| stem.to_str())
+                .filter(|stem| *stem != "-")
+                .unwrap_or("solution"),
+        );
+        let mut lowering = Lowering {
+            ring: &self.ring,
+            tape: Tape::new(Numbers::Floats, 0),
+            known: HashMap::new(),
+        };
+        for (index, label) in labels.iter().enumerate() {
+            let (value, start) = (
+                lowering.tape.graph.input(index, 0),
+                lowering.tape.graph.constant(self.problem.start.clone()),
+            );
+            match self.problem.has_variable && *label == self.problem.model.variable {
+                true => {
+                    lowering.known.extend([(self.time, lowering.tape.graph.add(value, -start))])
+                }
+                false => {
+                    lowering.known.extend(self.ring.find_symbol(label).map(|atom| (atom, value)))
+                }
+            }
+        }
+        let mut plans = Vec::new();
+        for (own, name) in self
+            .unknowns
+            .iter()
+            .zip(for_users(self.unknowns.iter().map(|own| format!("{stem}_{}", own.name))))
+        {
+            let (value, what) = match &own.pade {
+                Some(pade) => {
+                    let (above, below) =
+                        (lowering.poly(&pade.numerator)?, lowering.poly(&pade.denominator)?);
+                    (
+                        lowering.tape.graph.div(above, below),
+                        format!("The Pade approximant {}/{}", pade.degrees.0, pade.degrees.1),
+                    )
+                }
+                None => (
+                    lowering.poly(&own.sum)?,
+                    format!("The sum of {} components", own.components.len()),
+                ),
+            };
+            let summary = format!("{what} of {}({}).", own.name, labels.join(", "));
+            plans.push(ScalarFunction::new(
+                name.name.trim_end_matches('_'),
+                summary,
+                &labels,
+                &lowering.tape.graph,
+                value,
+            )?);
+        }
+        let banner = [
+            format!("Generated by adomian-gen from: {}", self.problem.title),
+            "This code is yours to use under any terms.".to_owned(),
+        ];
+        let (text, warning) = functions(&plans, Lang::of_path(Some(path)), &banner)?;
+        text_file::replace(&[(path, text)])?;
+        warning.into_iter().for_each(|warning| self.warn(warning));
+        Ok(self)
+    }
+}

@@ -1,0 +1,237 @@
+//! From a request to a solution: chooses the method and the degree, and runs the recursion.
+
+use super::conditions::{self, Conditions, rational_point};
+use super::exactness::Growth;
+use super::problem::Problem;
+use super::recursion::{Missing, Recursion};
+use super::shooting::{Shot, shoot};
+use super::solution::{Solution, Unknown};
+use super::{MAX_DEGREE, Solve, exactness::Claim, orders, values};
+use crate::error::{Error, Result};
+use crate::language::normalized_name;
+use crate::options::Method;
+use crate::symbolic::algebra::{Cut, Poly, Ring, SLACK};
+use crate::symbolic::operators::integral::NO_CLOSED_FORM;
+use crate::symbolic::operators::singular::Leading;
+use crate::symbolic::sheet::refuse_component_names;
+
+/// Without a degree, a series is cut where the sum stops being exact, but not before this.
+const LEAST_DEFAULT_DEGREE: usize = 10;
+/// Where a cut may reach lower degrees, the work is done this many degrees higher, until two results agree.
+const GUARDS: [usize; 5] = [2, 4, 8, 16, 48];
+
+struct Task<'a> {
+    request: &'a Solve,
+    problem: &'a Problem,
+    conditions: &'a Conditions,
+    missing: Missing<'a>,
+    growth: &'a Growth,
+}
+
+struct Outcome {
+    ring: Ring,
+    leading: Vec<Leading>,
+    /// By unknown. They may go on past the number that was asked for.
+    components: Vec<Vec<Poly>>,
+    cut: Option<usize>,
+}
+
+pub(super) fn decompose(
+    request: &Solve,
+    progress: &mut dyn FnMut(usize, usize),
+) -> Result<Solution> {
+    let (mut problem, mut ring) = (Problem::new(request, None)?, Ring::default());
+    problem.smooth()?;
+    if request.pade.is_some() && !problem.has_variable {
+        return Err(Error::input(
+            "a Padé approximant needs a variable, and this equation has none; remove --pade",
+        ));
+    }
+    let (names, places) = (printable_names(&problem)?, values::places(&problem, &request.points)?);
+    problem.start = conditions::start(&problem)?;
+    let mut sheet = problem.constants(&mut ring, 0)?;
+    orders::bound(&problem, &mut ring, &sheet)?;
+    let (state, assumptions) =
+        (orders::state(&problem, &ring, &sheet), orders::assumptions(&problem, &ring, &sheet));
+    let is_start = |point: &_| {
+        Ok(rational_point(&mut ring, &mut sheet, point)?.as_ref() == Some(&problem.start))
+    };
+    let conditions = Conditions::sort(&problem, state, &problem.start.to_string(), is_start)?;
+    let mut growth = Growth::new(&problem, &mut ring, &mut sheet);
+    let (has_boundary, shot) =
+        (!conditions.others.is_empty(), shot(request, &problem, &conditions)?);
+    let missing = match &shot {
+        Some(shot) => Missing::Found(&shot.values),
+        None if has_boundary => Missing::Fitted,
+        None => Missing::Found(&[]),
+    };
+    growth.is_local &= !matches!(missing, Missing::Fitted);
+    let Outcome { mut ring, leading, components, cut } =
+        Task { request, problem: &problem, conditions: &conditions, missing, growth: &growth }
+            .outcome(progress)?;
+
+    let (claim, mut unknowns) = (growth.claim(&ring, &components, request.terms, cut), Vec::new());
+    (ring.in_time, ring.work) = (None, 0);
+    for (name, mut components) in names.into_iter().zip(components) {
+        components.truncate(request.terms);
+        unknowns.push(Unknown { name, sum: ring.sum(&components)?, components, pade: None });
+    }
+    let (time, warnings) = (problem.clock(&mut ring), problem.model.warnings.clone());
+    let mut solution = Solution {
+        problem,
+        ring,
+        time,
+        unknowns,
+        cut,
+        claim,
+        is_rounded: shot.is_some(),
+        notes: warnings.clone(),
+        warnings,
+        facts: Vec::new(),
+    };
+    solution.report_reading(&leading, assumptions);
+    shot.iter().for_each(|shot| solution.report_shot(shot));
+    solution.report_claim();
+    if has_boundary || matches!(solution.claim, Claim::None) {
+        solution.report_errors(places.first(), has_boundary)?;
+    }
+    request.pade.into_iter().try_for_each(|degrees| solution.add_pade(degrees))?;
+    if !places.is_empty() {
+        solution.report_values(&places)?;
+    }
+    Ok(solution)
+}
+
+/// Each unknown as the results name it: `x[1]` is `x1`.
+fn printable_names(problem: &Problem) -> Result<Vec<String>> {
+    let plain = |text: &str| text.replace('-', "m").replace(',', "x").replace(['[', ']', ' '], "");
+    let names: Vec<String> = problem.model.leading.iter().map(|name| plain(&name.text)).collect();
+    refuse_component_names(problem.free.iter().chain(&names), &names)?;
+    let mut seen = std::collections::HashSet::new();
+    match problem.free.iter().chain(&names).find(|name| !seen.insert(*name)) {
+        Some(name) => {
+            Err(Error::input(format!("`{name}` is also how an element is printed; rename it")))
+        }
+        None => Ok(names),
+    }
+}
+
+/// None unless the missing values come from shooting.
+fn shot(request: &Solve, problem: &Problem, conditions: &Conditions) -> Result<Option<Shot>> {
+    let model = &problem.model;
+    if conditions.others.is_empty() {
+        return match request.guesses.is_empty() {
+            true => Ok(None),
+            false => Err(Error::input(
+                "--guess is for a boundary problem, and no initial value is missing here; remove it",
+            )),
+        };
+    }
+    if !model.space.is_empty() {
+        conditions.check_initial(model, "a PDE takes all its initial values at one time")?;
+    }
+    let can_step = model.check_ordinary().is_ok()
+        && problem.imaginary.is_none()
+        && model.leading.iter().all(|name| name.primes > 0);
+    match request.method {
+        Some(Method::Shooting) if !can_step => Err(Error::input(
+            "shooting needs real, ordinary differential equations; use --method duan-rach",
+        )),
+        // The recursion gives plausible sums for problems that have no solution.
+        Some(Method::DuanRach) if can_step && problem.free.is_empty() => {
+            shoot(problem, conditions, &request.guesses).map(|_| None)
+        }
+        Some(Method::Shooting) | None if can_step => {
+            shoot(problem, conditions, &request.guesses).map(Some)
+        }
+        _ => Ok(None),
+    }
+}
+
+impl Task<'_> {
+    fn outcome(&self, progress: &mut dyn FnMut(usize, usize)) -> Result<Outcome> {
+        if let Some(degree) = self.request.degree.filter(|_| self.problem.has_variable) {
+            return self.cut_after(degree, progress);
+        }
+        let mut ring = self.ring(self.growth.is_local.then(Cut::default))?;
+        match self.run(&mut ring, progress) {
+            Ok((leading, components)) => Ok(Outcome { ring, leading, components, cut: None }),
+            Err(error)
+                if ring.in_time.is_some_and(|cut| cut.was_needed)
+                    || error.to_string() == NO_CLOSED_FORM =>
+            {
+                let needed = self
+                    .request
+                    .pade
+                    .map_or(0, |(l, m)| l + m)
+                    .max(self.growth.settled_degree(self.request.terms));
+                self.cut_after(needed.clamp(LEAST_DEFAULT_DEGREE, MAX_DEGREE), progress)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn cut_after(&self, degree: usize, progress: &mut dyn FnMut(usize, usize)) -> Result<Outcome> {
+        let mut previous: Option<Vec<Vec<Vec<String>>>> = None;
+        for guard in [0].into_iter().chain(GUARDS) {
+            let mut ring =
+                self.ring(Some(Cut { degree: Some((degree + guard) as i64), was_needed: false }))?;
+            let (leading, whole) = self.run(&mut ring, progress)?;
+            let lower = |poly: &Poly| {
+                poly.filtered(|monomial| ring.degree_of(monomial) <= degree as f64 + SLACK)
+            };
+            let components: Vec<Vec<Poly>> =
+                whole.iter().map(|own| own.iter().map(lower).collect()).collect();
+            let is_cut = ring.in_time.is_some_and(|cut| cut.was_needed) || components != whole;
+            // Two rings may number their atoms differently, so their terms are compared as printed.
+            let printed = |own: &Vec<Poly>| {
+                own[..self.request.terms]
+                    .iter()
+                    .map(|poly| {
+                        let mut terms: Vec<String> =
+                            ring.terms(poly).iter().map(|term| format!("{term:?}")).collect();
+                        terms.sort();
+                        terms
+                    })
+                    .collect()
+            };
+            let is_safe = !is_cut
+                || !self.growth.is_local
+                || !(ring.has_lowered || self.growth.loses_degrees());
+            let printed = (!is_safe).then(|| components.iter().map(printed).collect::<Vec<_>>());
+            if is_safe || (guard > GUARDS[0] && printed == previous) {
+                return Ok(Outcome { ring, leading, components, cut: is_cut.then_some(degree) });
+            }
+            previous = printed;
+        }
+        Err(Error::input(
+            "the low powers of time keep changing as the cut moves up, so this start is no regular one; start elsewhere",
+        ))
+    }
+
+    fn ring(&self, in_time: Option<Cut>) -> Result<Ring> {
+        let mut ring = Ring::default();
+        self.problem.clock(&mut ring);
+        ring.in_time = in_time;
+        if let Some((name, power)) = &self.request.expansion {
+            let name = normalized_name(name).filter(|name| self.problem.free.contains(name));
+            let name = name.ok_or_else(|| {
+                Error::input("`expand` needs a free symbol of the problem; check its name")
+            })?;
+            ring.in_symbol =
+                Some((ring.symbol(&name), Cut { degree: Some(*power as i64), was_needed: false }));
+        }
+        Ok(ring)
+    }
+
+    fn run(
+        &self,
+        ring: &mut Ring,
+        progress: &mut dyn FnMut(usize, usize),
+    ) -> Result<(Vec<Leading>, Vec<Vec<Poly>>)> {
+        let mut recursion =
+            Recursion::new(self.problem, self.conditions, self.missing, ring, self.request.terms)?;
+        recursion.run(ring, self.request.terms, progress)?;
+        Ok((recursion.leading, recursion.components))
+    }
+}

@@ -1,0 +1,179 @@
+//! How far a sum is the true solution's series.
+//!
+//! u_1 starts at the lowest order, or later by a head start. Each later component starts higher by
+//! the gain: the fewest integrations between a right side and a value that it reads.
+
+use super::problem::Problem;
+use crate::exact::rational::whole;
+use crate::language::{Expr, Form, Kind, Name};
+use crate::symbolic::algebra::{Atom, Poly, Ring, SLACK};
+use crate::symbolic::sheet::Sheet;
+
+/// What the equations show before any component is known.
+pub(super) struct Growth {
+    orders: Vec<f64>,
+    gain: f64,
+    /// The spelling of each order and gain, if one of them has a symbol.
+    symbolic: Vec<String>,
+    /// Whether the solution near the start depends on nothing far from it.
+    pub is_local: bool,
+}
+
+pub(super) enum Claim {
+    Through(usize),
+    /// A multiple of the symbolic orders.
+    Below(String),
+    None,
+}
+
+impl Growth {
+    pub fn new(problem: &Problem, ring: &mut Ring, sheet: &mut Sheet<'_>) -> Self {
+        let (model, mut gains, mut is_local) = (&problem.model, Vec::new(), problem.has_variable);
+        let mut pending: Vec<(&Expr, usize)> =
+            model.formulas().map(|formula| (formula, 0)).collect();
+        while let Some((node, integrals)) = pending.pop() {
+            let mut moves_from_start = |point: &Expr| {
+                point.names().any(|name| name.text == model.variable || name.text.contains('#'))
+                    || sheet
+                        .constant(ring, point)
+                        .is_ok_and(|value| value == Poly::constant(&problem.start))
+            };
+            match &node.kind {
+                Kind::Form(Form::Integral(_), x) => {
+                    is_local &= x[1..].iter().all(&mut moves_from_start)
+                }
+                Kind::Form(Form::At(name), x) if model.is_unknown(&name.text) => {
+                    is_local &= x.iter().all(&mut moves_from_start)
+                }
+                _ => {}
+            }
+            if let Some(name) = node.head().filter(|name| model.is_unknown(&name.text)) {
+                let highest = &model.leading[model.position(&name.text)];
+                let gain = Problem::order(sheet, highest)
+                    .minus(&Problem::order(sheet, name))
+                    .plus(&Poly::constant(&whole(integrals)));
+                // Another equation's highest derivative stands for that equation's right side.
+                let is_replaced = integrals == 0
+                    && name == highest
+                    && name.is_derivative()
+                    && matches!(node.kind, Kind::Name(_));
+                gains.extend(
+                    (!is_replaced).then(|| (gain, spelled_gain(problem, highest, name, integrals))),
+                );
+            }
+            let deeper = usize::from(matches!(node.kind, Kind::Form(Form::Integral(_), _)));
+            pending.extend(node.children().into_iter().map(|child| (child, integrals + deeper)));
+        }
+        let orders: Vec<_> = model
+            .leading
+            .iter()
+            .map(|name| {
+                (Problem::order(sheet, name), spelled_gain(problem, name, &Name::new("", 0), 0))
+            })
+            .collect();
+        let least = |values: &[(Poly, String)]| {
+            values.iter().map(|(value, _)| ring.largest(value)).reduce(f64::min)
+        };
+        let has_symbols =
+            gains.iter().chain(&orders).any(|(value, _)| ring.approximate(value).is_none());
+        let mut symbolic: Vec<String> = gains
+            .iter()
+            .chain(&orders)
+            .filter(|_| has_symbols)
+            .map(|(_, text)| text.clone())
+            .collect();
+        symbolic.sort();
+        symbolic.dedup();
+        is_local &= gains.iter().all(|(gain, _)| !gain.is_zero());
+        Self {
+            gain: least(&gains).or(least(&orders)).unwrap_or(0.0).max(0.0),
+            orders: orders.iter().map(|(order, _)| ring.largest(order)).collect(),
+            symbolic,
+            is_local,
+        }
+    }
+
+    fn lowest(&self) -> f64 {
+        self.orders.iter().copied().fold(f64::INFINITY, f64::min)
+    }
+
+    /// Whether a derivative of a cut component may be integrated less often than it was taken.
+    pub fn loses_degrees(&self) -> bool {
+        self.orders.iter().any(|order| *order > self.lowest() + SLACK)
+    }
+
+    /// The degree through which the sum is expected to be exact.
+    pub fn settled_degree(&self, terms: usize) -> usize {
+        let first = if self.lowest() > 0.0 { self.lowest() } else { self.gain };
+        (first + (terms - 1) as f64 * self.gain - SLACK).max(0.0) as usize
+    }
+
+    /// The `components` of each unknown may go on past the `terms` of its sum.
+    pub fn claim(
+        &self,
+        ring: &Ring,
+        components: &[Vec<Poly>],
+        terms: usize,
+        cut: Option<usize>,
+    ) -> Claim {
+        let has_symbolic_power = ring.atoms.iter().any(|atom| matches!(atom, Atom::Fraction(_, exponent) if ring.approximate(exponent).is_none()));
+        if !self.is_local
+            || ((has_symbolic_power || !self.symbolic.is_empty())
+                && (cut.is_some() || ring.has_lowered))
+        {
+            return Claim::None;
+        }
+        let bracketed =
+            |text: &String| if text.contains(' ') { format!("({text})") } else { text.clone() };
+        match &self.symbolic[..] {
+            [] => {}
+            [only] => return Claim::Below(format!("{terms}*{}", bracketed(only))),
+            all => return Claim::Below(format!("{terms}*min({})", all.join(", "))),
+        }
+        // Where the right sides that gave the component m start.
+        let start = |m: usize| {
+            components
+                .iter()
+                .zip(&self.orders)
+                .map(|(own, order)| ring.valuation(&own[m]) - order)
+                .fold(f64::INFINITY, f64::min)
+        };
+        let past_cut =
+            cut.map(|degree| degree as f64 + 1.0 - self.orders.iter().copied().fold(0.0, f64::max));
+        let known = components[0].len();
+        let head = match (known > 1 && !has_symbolic_power).then(|| start(1)) {
+            Some(head) if head.is_finite() => {
+                past_cut.map_or(head, |past| head.min(past.floor().max(0.0)))
+            }
+            Some(_) => past_cut.map_or(0.0, |past| past.floor().max(0.0)),
+            None => 0.0,
+        };
+        let gain = (2..known)
+            .filter(|_| ring.has_lowered)
+            .map(|m| (start(m) - start(1)) / (m - 1) as f64)
+            .fold(self.gain, f64::min);
+        let bound = self.lowest() + head + (terms - 1) as f64 * gain - SLACK;
+        match gain > SLACK && bound > 0.0 {
+            true => Claim::Through((bound as usize).min(cut.unwrap_or(usize::MAX))),
+            false => Claim::None,
+        }
+    }
+}
+
+fn spelled_gain(problem: &Problem, highest: &Name, read: &Name, integrals: usize) -> String {
+    let order = |name: &Name| {
+        name.fraction
+            .as_ref()
+            .map_or_else(|| name.primes.to_string(), |text| problem.model.orders[text].to_string())
+    };
+    let less = read.is_derivative().then(|| {
+        if order(read).contains(' ') {
+            format!(" - ({})", order(read))
+        } else {
+            format!(" - {}", order(read))
+        }
+    });
+    order(highest)
+        + &less.unwrap_or_default()
+        + &if integrals > 0 { format!(" + {integrals}") } else { String::new() }
+}

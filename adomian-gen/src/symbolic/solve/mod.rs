@@ -1,0 +1,191 @@
+//! Decomposes a problem. `problem`, `orders` and `conditions` read it, `shooting` or `duan_rach`
+//! supply what a boundary problem leaves open, and `decompose` runs the one `recursion`. The rest
+//! judges the `solution` and puts it to use.
+
+#[cfg(feature = "files")]
+mod code;
+mod conditions;
+#[cfg(feature = "cli")]
+mod curves;
+mod decompose;
+mod duan_rach;
+mod exactness;
+mod orders;
+mod pade;
+mod problem;
+mod recursion;
+mod report;
+mod roots;
+#[cfg(feature = "cli")]
+mod run;
+mod shooting;
+mod solution;
+mod stepping;
+mod values;
+
+use crate::error::{Error, Result};
+use crate::options::Method;
+
+pub use solution::Solution;
+#[cfg(feature = "cli")]
+pub(crate) use {
+    curves::{Curve, Line, Panel, Stroke},
+    run::{Row, Run},
+};
+
+const DEFAULT_TERMS: usize = 6;
+const MAX_TERMS: usize = 200;
+const MAX_DEGREE: usize = 400;
+const MAX_PADE: usize = 100;
+
+/// A request to decompose a problem exactly: a differential, integral, delay or algebraic equation.
+///
+/// ```
+/// use adomian_gen::{Format, Solve};
+///
+/// let solution = Solve::new("y' = 1 + y^2; y(0) = 0").terms(3).run()?;
+/// assert!(solution.render(Format::Text)?.contains("y = t + t^3/3 + 2 t^5/15"));
+/// # Ok::<(), adomian_gen::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Solve {
+    problem: String,
+    terms: usize,
+    degree: Option<usize>,
+    settings: Vec<(String, String)>,
+    expansion: Option<(String, usize)>,
+    variable: Option<String>,
+    imaginary: Option<String>,
+    method: Option<Method>,
+    guesses: Vec<(String, String)>,
+    pade: Option<(usize, usize)>,
+    points: Vec<(String, String)>,
+    #[cfg(feature = "files")]
+    code_file: Option<std::path::PathBuf>,
+}
+
+impl Solve {
+    /// Equations and conditions, separated by `;` or line ends.
+    pub fn new(problem: impl Into<String>) -> Self {
+        Self {
+            problem: problem.into(),
+            terms: DEFAULT_TERMS,
+            degree: None,
+            settings: Vec::new(),
+            expansion: None,
+            variable: None,
+            imaginary: None,
+            method: None,
+            guesses: Vec::new(),
+            pade: None,
+            points: Vec::new(),
+            #[cfg(feature = "files")]
+            code_file: None,
+        }
+    }
+
+    /// The number of components. The default is 6.
+    pub fn terms(mut self, terms: usize) -> Self {
+        self.terms = terms;
+        self
+    }
+
+    /// Cuts the components after this power of time. By default they are cut only if one is no polynomial.
+    pub fn degree(mut self, degree: usize) -> Self {
+        self.degree = Some(degree);
+        self
+    }
+
+    /// Gives a symbol an exact value, such as `pi/2`.
+    pub fn set(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.settings.push((name.into().trim().to_owned(), value.into()));
+        self
+    }
+
+    /// Expands the results in a small symbol, up to this power of it.
+    pub fn expand(mut self, name: impl Into<String>, power: usize) -> Self {
+        self.expansion = Some((name.into(), power));
+        self
+    }
+
+    /// The independent variable, where the text does not show it. The default is `t`.
+    pub fn var(mut self, name: impl Into<String>) -> Self {
+        self.variable = Some(name.into());
+        self
+    }
+
+    /// The name that is the imaginary unit. By default there is none.
+    pub fn imaginary(mut self, name: impl Into<String>) -> Self {
+        self.imaginary = Some(name.into());
+        self
+    }
+
+    /// How a boundary problem is solved. The default is shooting, wherever steps can integrate the equation.
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = Some(method);
+        self
+    }
+
+    /// Where shooting starts for a missing value such as `y'(0)`. It takes the solution nearest to that.
+    pub fn guess(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.guesses.push((name.into(), value.into()));
+        self
+    }
+
+    /// Adds Padé's approximant with these degrees above and below, as `u_pade` for each unknown `u`.
+    pub fn pade(mut self, l: usize, m: usize) -> Self {
+        self.pade = Some((l, m));
+        self
+    }
+
+    /// Gives a variable or free symbol its value at a point, where the notes then give the sum and the
+    /// residual. A repeated name opens a further point.
+    pub fn at(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.points.push((name.into(), value.into()));
+        self
+    }
+
+    /// Has [`run`](Self::run) write each sum, or its Padé approximant, as a straight-line function: in
+    /// Rust for a path that ends in `.rs`, in Python for `.py`, and else in C.
+    #[cfg(feature = "files")]
+    pub fn emit(mut self, path: impl Into<std::path::PathBuf>) -> Self {
+        self.code_file = Some(path.into());
+        self
+    }
+
+    /// Runs the recursion.
+    ///
+    /// # Errors
+    /// If the problem is refused, or its expressions grow past the limits.
+    pub fn run(&self) -> Result<Solution> {
+        self.run_with_progress(|_, _| {})
+    }
+
+    /// Calls `progress` with the number of components done, and their total.
+    pub(crate) fn run_with_progress(
+        &self,
+        mut progress: impl FnMut(usize, usize),
+    ) -> Result<Solution> {
+        if !(1..=MAX_TERMS).contains(&self.terms) {
+            return Err(Error::input(format!("`terms` must be from 1 to {MAX_TERMS}")));
+        }
+        if self.degree.max(self.expansion.as_ref().map(|e| e.1)) > Some(MAX_DEGREE) {
+            return Err(Error::input(format!(
+                "the degree is past the limit of {MAX_DEGREE}; lower it"
+            )));
+        }
+        if self.pade.is_some_and(|(l, m)| l.max(m) > MAX_PADE) {
+            return Err(Error::input(format!(
+                "a Padé degree is past the limit of {MAX_PADE}; lower it"
+            )));
+        }
+        let solution = decompose::decompose(self, &mut progress)?;
+        #[cfg(feature = "files")]
+        let solution = self
+            .code_file
+            .iter()
+            .try_fold(solution, |solution, path| solution.with_code_in(path))?;
+        Ok(solution)
+    }
+}

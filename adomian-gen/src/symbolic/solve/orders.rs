@@ -1,0 +1,100 @@
+//! What is assumed of symbolic orders, and the initial values that each order takes.
+
+use super::conditions::evaluations;
+use super::problem::Problem;
+use crate::error::Result;
+use crate::language::Name;
+use crate::symbolic::algebra::{Atom, Ring, SLACK};
+use crate::symbolic::operators::fractional::ceiling;
+use crate::symbolic::sheet::Sheet;
+
+const MAX_ORDER: f64 = 64.0;
+
+/// Bounds the orders' symbols: a highest order by the number of its conditions, and any other by 1.
+pub(super) fn bound(problem: &Problem, ring: &mut Ring, sheet: &Sheet<'_>) -> Result<()> {
+    let model = &problem.model;
+    let given = |name: &Name| {
+        model
+            .conditions
+            .iter()
+            .filter(|c| evaluations(model, c).any(|(_, own, _)| own.text == name.text))
+            .count()
+    };
+    let highest =
+        model.leading.iter().filter_map(|name| Some((name.fraction.as_ref()?, given(name).max(1))));
+    let mut rest: Vec<_> = model.orders.keys().map(|text| (text, 1)).collect();
+    rest.sort();
+    for (text, count) in highest.chain(rest) {
+        let order = &sheet.orders[text];
+        let open: Vec<_> = order
+            .atoms()
+            .filter(|atom| {
+                matches!(ring.atoms[*atom], Atom::Symbol(_)) && !ring.bounds.contains_key(atom)
+            })
+            .collect();
+        let mut largest_at = |value: f64| {
+            ring.bounds.extend(open.iter().map(|&atom| (atom, value)));
+            ring.largest(order)
+        };
+        let (low, high) = (largest_at(0.0), largest_at(1.0));
+        let fitting = (count as f64 - low) / (high - low);
+        let largest = largest_at(if fitting > 0.0 && fitting.is_finite() { fitting } else { 1.0 });
+        if !(SLACK..=MAX_ORDER).contains(&largest)
+            || order.atoms().any(|atom| sheet.space.values().any(|&x| x == atom))
+        {
+            return Err(model.source.error(
+                model.orders[text].span,
+                format!("an order must be a constant above 0, and at most {MAX_ORDER}"),
+            ));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn state(problem: &Problem, ring: &Ring, sheet: &Sheet<'_>) -> Vec<Name> {
+    let lower = |name: &Name| {
+        (0..ceiling(ring, &Problem::order(sheet, name)))
+            .map(|primes| Name::new(&name.text, primes))
+            .collect::<Vec<_>>()
+    };
+    problem.model.leading.iter().flat_map(lower).collect()
+}
+
+/// A sentence on the range of each symbolic order, and on which is the highest.
+pub(super) fn assumptions(problem: &Problem, ring: &Ring, sheet: &Sheet<'_>) -> Option<String> {
+    let is_symbolic = |text: &String| ring.approximate(&sheet.orders[text]).is_none();
+    let range = |text: &String| {
+        let top = ceiling(ring, &sheet.orders[text]);
+        format!("{} < {} <= {top}", top - 1, problem.model.orders[text])
+    };
+    let mut texts: Vec<&String> =
+        problem.model.orders.keys().filter(|text| is_symbolic(text)).collect();
+    texts.sort();
+    let mut parts: Vec<String> = texts.into_iter().map(range).collect();
+    for name in problem
+        .model
+        .formulas()
+        .flat_map(|formula| formula.names())
+        .filter(|name| name.is_derivative())
+    {
+        let highest =
+            problem.model.leading.iter().find(|own| own.text == name.text && *own != name);
+        let spelled = |name: &Name| {
+            name.fraction.as_ref().map_or_else(
+                || name.primes.to_string(),
+                |text| problem.model.orders[text].to_string(),
+            )
+        };
+        let is_open = |highest: &&Name| {
+            ring.approximate(&Problem::order(sheet, highest).minus(&Problem::order(sheet, name)))
+                .is_none()
+        };
+        parts.extend(
+            highest
+                .filter(is_open)
+                .map(|highest| format!("{} < {}", spelled(name), spelled(highest)))
+                .filter(|part| !parts.contains(part)),
+        );
+    }
+    (!parts.is_empty()).then(|| format!("It is assumed that {}.", parts.join(" and ")))
+}

@@ -1,0 +1,184 @@
+//! The result of a decomposition, and its printing.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use num_complex::Complex64;
+use serde_json::{Value, json};
+
+use super::exactness::Claim;
+use super::pade::Pade;
+use super::problem::Problem;
+use crate::error::Result;
+use crate::exact::rational::whole;
+use crate::options::Format;
+use crate::symbolic::algebra::{AtomId, Point, Poly, Ring, SLACK};
+use crate::symbolic::notation::{
+    Base, Document, Factor, Printer, Symbol, Term, to_string, write_failed,
+};
+
+/// The components of each unknown, and their sums.
+pub struct Solution {
+    pub(super) problem: Problem,
+    /// It no longer cuts anything in time.
+    pub(super) ring: Ring,
+    pub(super) time: AtomId,
+    pub(super) unknowns: Vec<Unknown>,
+    pub(super) cut: Option<usize>,
+    pub(super) claim: Claim,
+    /// Whether it starts from values that shooting found.
+    pub(super) is_rounded: bool,
+    /// The warnings are among the notes.
+    pub(super) notes: Vec<String>,
+    pub(super) warnings: Vec<String>,
+    pub(super) facts: Vec<(&'static str, Value)>,
+}
+
+pub(super) struct Unknown {
+    pub name: String,
+    pub components: Vec<Poly>,
+    pub sum: Poly,
+    pub pade: Option<Pade>,
+}
+
+impl Solution {
+    /// The power of time after which the components were cut, if they were.
+    pub fn cut_after_degree(&self) -> Option<usize> {
+        self.cut
+    }
+
+    /// A power of time through which each sum is the series of the true solution. It is 0 where none
+    /// is known, as for Fredholm's equations; the notes then give a residual.
+    pub fn exact_through_degree(&self) -> usize {
+        if let Claim::Through(degree) = self.claim { degree } else { 0 }
+    }
+
+    /// What was probably meant otherwise, or should not be trusted. The printed notes hold these too.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The components and their sums as one string.
+    ///
+    /// # Errors
+    /// None at present.
+    pub fn render(&self, format: Format) -> Result<String> {
+        to_string(|out| self.write(format, out))
+    }
+
+    /// Writes the components and their sums.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
+        self.print(format, &mut out).map_err(write_failed)
+    }
+
+    pub(super) fn residuals(&mut self) -> Result<Vec<Poly>> {
+        let (sums, in_symbol): (Vec<Poly>, _) =
+            (self.unknowns.iter().map(|own| own.sum.clone()).collect(), self.ring.in_symbol.take());
+        self.ring.work = 0;
+        let residuals = super::values::residuals(&self.problem, &mut self.ring, &sums);
+        self.ring.in_symbol = in_symbol;
+        residuals
+    }
+
+    pub(super) fn add_pade(&mut self, (l, m): (usize, usize)) -> Result<()> {
+        for i in 0..self.unknowns.len() {
+            let pade = Pade::new(&mut self.ring, &self.unknowns[i].sum, self.time, (l, m))?;
+            let (name, terms) = (self.unknowns[i].name.clone(), self.unknowns[i].components.len());
+            if pade.degrees != (l, m) {
+                self.warn(format!("The Padé table of {name} is degenerate at {l}/{m}, so {name}_pade is its entry {}/{}.", pade.degrees.0, pade.degrees.1));
+            }
+            let is_exact = match &self.claim {
+                Claim::Through(degree) => {
+                    (l + m) as f64 * self.ring.largest(&pade.step) <= *degree as f64 + SLACK
+                }
+                Claim::Below(degree) => l + m < terms && !degree.contains('('),
+                Claim::None => false,
+            };
+            if !is_exact {
+                self.warn(format!("The sum is not known to be exact through degree {}, so {name}_pade may differ from the solution's approximant. Ask for more terms.", l + m));
+            }
+            if pade.step != Poly::one() {
+                self.notes.push(format!(
+                    "The degrees of {name}_pade count the lowest fractional power of {}.",
+                    self.problem.model.variable
+                ));
+            }
+            self.unknowns[i].pade = Some(pade);
+        }
+        Ok(())
+    }
+
+    pub(super) fn pade_at(&self, own: &Unknown, point: &mut Point) -> Option<Complex64> {
+        let Pade { numerator, denominator, .. } = own.pade.as_ref()?;
+        let (above, below) =
+            (self.ring.evaluate(numerator, point), self.ring.evaluate(denominator, point));
+        Some(if below.im == 0.0 { above / below.re } else { above / below })
+    }
+
+    fn quotient(&self, Pade { numerator, denominator, .. }: &Pade) -> Vec<Term> {
+        if numerator.is_zero() || *denominator == Poly::one() {
+            return self.ring.terms(numerator);
+        }
+        let common = whole(if self.is_rounded {
+            1.into()
+        } else {
+            num_integer::lcm(numerator.denominator.clone(), denominator.denominator.clone())
+        });
+        let factor = |(poly, power): (&Poly, i64)| Factor {
+            base: Base::Sum(self.ring.terms(&poly.scaled(&common))).into(),
+            power,
+        };
+        vec![Term {
+            coefficient: whole(1),
+            factors: [(numerator, 1), (denominator, -1)].map(factor).to_vec(),
+        }]
+    }
+
+    fn print(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        let mut results = Vec::new();
+        for Unknown { name, components, pade, .. } in &self.unknowns {
+            results.extend(
+                (0..components.len())
+                    .map(|m| Symbol::indexed(name, &[m]))
+                    .chain([Symbol::plain(name)]),
+            );
+            results.extend(pade.as_ref().map(|_| Symbol::plain(&format!("{name}_pade"))));
+        }
+        let exact = matches!(self.claim, Claim::Through(_)).then(|| self.exact_through_degree());
+        let facts = [("cut_after_degree", json!(self.cut)), ("exact_through_degree", json!(exact))]
+            .into_iter()
+            .chain(self.facts.clone())
+            .collect();
+        let document = Document {
+            title: Some(self.problem.title.clone()),
+            notes: self.notes.clone(),
+            facts,
+            is_rounded: self.is_rounded,
+            symbols: self.ring.symbols(),
+            results,
+        };
+        let mut printer = Printer::begin(format, out, &document)?;
+        for Unknown { components, sum, pade, .. } in &self.unknowns {
+            for terms in components
+                .iter()
+                .chain([sum])
+                .map(|poly| self.ring.terms(poly))
+                .chain(pade.iter().map(|pade| self.quotient(pade)))
+            {
+                printer.open()?;
+                printer.terms(terms)?;
+                printer.close()?;
+            }
+        }
+        printer.finish()
+    }
+}
+
+impl fmt::Debug for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solution").field("problem", &self.problem.title).finish_non_exhaustive()
+    }
+}

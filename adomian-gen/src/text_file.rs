@@ -1,0 +1,144 @@
+//! Reads text as people save it, and writes it without ever leaving half a file.
+
+use std::fs;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::error::{Error, Result};
+
+const MAX_INPUT_BYTES: u64 = 1 << 20;
+const MAX_LINKS: usize = 40;
+
+pub(crate) fn read_file(path: &Path) -> Result<String> {
+    let name = path.display().to_string();
+    read(fs::File::open(path).map_err(|cause| unreadable(&name, &cause))?, &name)
+}
+
+/// UTF-8 or UTF-16, with or without a byte-order mark. Line ends become `\n`.
+pub(crate) fn read(source: impl Read, name: &str) -> Result<String> {
+    let mut bytes = Vec::new();
+    (source.take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|cause| unreadable(name, &cause))?;
+    if bytes.len() as u64 > MAX_INPUT_BYTES {
+        return Err(Error::input(format!(
+            "{name} is past the limit of 1 MiB; is it the right file?"
+        )));
+    }
+    // ASCII in UTF-16 has a zero in every other byte, and UTF-8 text has none.
+    let zeros =
+        |start: usize| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or(match (zeros(0), zeros(1)) {
+        (0, 0) => (UTF_8, 0),
+        (even, odd) if even > odd => (UTF_16BE, 0),
+        _ => (UTF_16LE, 0),
+    });
+    match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
+        Some(text) if !text.contains('\0') => Ok(text.replace("\r\n", "\n").replace('\r', "\n")),
+        _ => Err(Error::input(format!(
+            "{name} is neither UTF-8 nor UTF-16, and other encodings cannot be told apart; save it as UTF-8"
+        ))),
+    }
+}
+
+fn unreadable(name: &str, cause: &io::Error) -> Error {
+    Error::input(format!("cannot read {name}: {cause}; check the path"))
+}
+
+/// Whether the file holds `text`. Line ends may differ, since Git converts them on Windows.
+pub(crate) fn is_current(path: &Path, text: &str) -> bool {
+    let plausible =
+        |metadata: fs::Metadata| metadata.is_file() && metadata.len() <= 2 * text.len() as u64;
+    fs::metadata(path).is_ok_and(plausible)
+        && fs::read_to_string(path).is_ok_and(|old| old.replace("\r\n", "\n") == text)
+}
+
+/// Replaces the files whose text differs, and returns whether there were any. All are written in
+/// full before the first is replaced.
+pub(crate) fn replace(files: &[(&Path, String)]) -> Result<bool> {
+    let stale: Vec<_> = files
+        .iter()
+        .filter(|(path, text)| stream(path).is_some() || !is_current(path, text))
+        .collect();
+    let mut staged = Vec::new();
+    for (path, text) in &stale {
+        let failed = |cause: io::Error| Error::write(path.display(), &cause);
+        // A link keeps pointing at its file, and a stream, a device or a pipe is written to as it is.
+        let target = links(path).last().unwrap_or_default();
+        match (stream(path), fs::metadata(&target)) {
+            (Some(mut stream), _) => {
+                stream.write_all(text.as_bytes()).and_then(|()| stream.flush()).map_err(failed)?
+            }
+            (_, Ok(metadata)) if !metadata.is_file() => fs::write(path, text).map_err(failed)?,
+            (_, Err(cause)) if target.is_symlink() => return Err(failed(cause)),
+            (_, old) => staged.push((stage(&target, text, old.ok()).map_err(failed)?, target)),
+        }
+    }
+    for (file, target) in staged {
+        file.persist(&target).map_err(|failure| Error::write(target.display(), &failure.error))?;
+    }
+    Ok(!stale.is_empty())
+}
+
+/// The path, then what each link points at, whether that exists or not.
+fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_path_buf()), follow).take(MAX_LINKS)
+}
+
+/// The open stream that a path stands for. Opening its file anew would lose what is in it.
+fn stream(path: &Path) -> Option<Box<dyn Write>> {
+    let descriptor = |link: PathBuf| {
+        let folder = link.parent()?.canonicalize().ok()?;
+        (folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev")))
+            .then_some(link)
+    };
+    let link =
+        if path == Path::new("-") { Some("1".into()) } else { links(path).find_map(descriptor) }?;
+    Some(match link.file_name()?.to_str()? {
+        "1" => Box::new(io::stdout()),
+        "2" => Box::new(io::stderr()),
+        _ => Box::new(fs::File::options().append(true).open(link).ok()?),
+    })
+}
+
+fn stage(
+    target: &Path,
+    text: &str,
+    old: Option<fs::Metadata>,
+) -> io::Result<tempfile::NamedTempFile> {
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
+    // Opened here, the file gets the usual permissions and not a temporary file's private ones.
+    let create = |path: &Path| fs::File::create_new(path);
+    let mut file = tempfile::Builder::new().make_in(folder.unwrap_or(Path::new(".")), create)?;
+    if let Some(old) = old {
+        if old.permissions().readonly() {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        }
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.write_all(text.as_bytes())?;
+    Ok(file)
+}
+
+/// One file must not overwrite another, or the template.
+pub(crate) fn refuse_repeats<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    let resolved = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+        path.canonicalize().ok().or_else(in_folder)
+    };
+    let mut seen = Vec::new();
+    for path in paths {
+        let file = resolved(path).unwrap_or_else(|| path.to_path_buf());
+        if seen.contains(&file) {
+            let path = path.display();
+            return Err(Error::input(format!(
+                "{path} is named for two purposes; give each file its own path"
+            )));
+        }
+        seen.push(file);
+    }
+    Ok(())
+}
