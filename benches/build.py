@@ -48,13 +48,18 @@ def contender_source(name: str) -> str:
     return (ROOT / "benches" / "contenders" / name).read_text()
 
 
-@cache
-def library(language: str, flags: str, source: str) -> Future[Path]:
-    command = {
+def compiler(language: str, flags: str) -> list[str]:
+    """The command that makes a shared library of standard input."""
+    return {
         "C": ["gcc", "-xc", "-O3", "-shared", "-fPIC", *C_FLAGS[flags], "-", "-lm"],
         "C++": ["g++", "-xc++", "-std=gnu++17", "-O3", "-shared", "-fPIC", *C_FLAGS[flags], "-"],
         "Rust": ["rustc", "--edition=2024", "-Copt-level=3", "-Ccodegen-units=1", *RUST_FLAGS[flags], "-"],
     }[language] + (["--crate-type=cdylib"] if language == "Rust" else ["-fvisibility=hidden", "-DNDEBUG"])
+
+
+@cache
+def library(language: str, flags: str, source: str) -> Future[Path]:
+    command = compiler(language, flags)
 
     def compile_once() -> Path:
         key = hashlib.sha256(repr((command, output_of(command[0], "--version"), source)).encode())
@@ -86,7 +91,7 @@ void run(size_t repeats, size_t points, const double *in, double *out) {{
 }}"""
 
 
-def pointwise(language: str, flags: str, shape: Shape, source: str, call: str) -> Future[Path]:
+def pointwise_source(language: str, shape: Shape, source: str, call: str) -> str:
     """Runs `call` at each point behind a function boundary, so that no compiler merges points."""
     inputs, outputs = shape.inputs, shape.outputs
     if language == "Rust":
@@ -96,7 +101,11 @@ def pointwise(language: str, flags: str, shape: Shape, source: str, call: str) -
     else:
         source += f"\n__attribute__((noipa)) static void evaluate(const double *in, double *out) {{ {call} }}"
         loop = f"for (size_t i = 0; i < points; ++i) evaluate(in + i * {inputs}, out + i * {outputs});"
-    return library(language, flags, source + exported(language, loop))
+    return source + exported(language, loop)
+
+
+def pointwise(language: str, flags: str, shape: Shape, source: str, call: str) -> Future[Path]:
+    return library(language, flags, pointwise_source(language, shape, source, call))
 
 
 @cache

@@ -9,6 +9,9 @@
 //!
 //! The crate's licence does not extend to its output: generated code is your own.
 
+// The full build finds what is unused. A lighter one leaves out some of the readers.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod builder;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

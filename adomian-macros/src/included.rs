@@ -53,8 +53,8 @@ fn decoded(bytes: Vec<u8>) -> Option<String> {
         String::from_utf16(&bytes.as_chunks().0.iter().copied().map(read).collect::<Vec<_>>()).ok()
     };
     match bytes[..] {
-        [0xff, 0xfe, ..] | [1.., 0, ..] => units(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1.., ..] => units(u16::from_be_bytes),
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => units(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => units(u16::from_be_bytes),
         _ => String::from_utf8(bytes).ok(),
     }
 }

@@ -11,7 +11,7 @@ pub(crate) mod registers;
 mod scalar;
 pub(crate) mod schedule;
 mod stages;
-#[cfg(test)]
+#[cfg(all(test, feature = "symbolic"))]
 mod tests;
 
 use crate::error::Result;

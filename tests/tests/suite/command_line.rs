@@ -31,14 +31,14 @@ fn bad_options_exit_with_2_and_leave_the_output_alone() {
         ("25 --scheme expanded", "order 24"),
         ("34 --ty f32", "input = taylor"),
         ("3 --ty generic", "--lang rust"),
-        ("3 --dispatch", "add `batch`"),
+        ("3 --dispatch --ty generic --lang rust", "f64 or f32"),
         ("3 --f '1e60*u' --ty f32", "use f64"),
         ("3 --f 'u */ int x; /*'", "^"),
         ("3 --f @missing.txt", "missing.txt"),
         ("3 --f @latin.txt", "save it as UTF-8"),
         ("3 --f @out.h", "two purposes"),
         ("3 --source ./out.h", "two purposes"),
-        ("9 --ode \"y' = abs(y)\"", "kink"),
+        ("9 --events x", "add `ode`"),
     ] {
         let message = folder.refusal(&format!("adomian-gen generate {arguments} -o out.h"));
         assert!(message.contains(advice), "{arguments}: {message}");

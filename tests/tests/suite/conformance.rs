@@ -6,7 +6,7 @@ use crate::support::exact;
 use crate::support::kernels::{self, Backend, C, ENTRY_POINTS, Kernel, MACRO, RUST_FILE, Values};
 
 /// From this order on, `all` has a vector form of its own.
-const LEAST_WIDE_ORDER: usize = 18;
+const LEAST_WIDE_ORDER: usize = 10;
 const ORDERS: [usize; 7] = [0, 1, 2, 10, 21, 35, 64];
 
 /// Dense, u_1 = 0, sparse, mixed magnitudes, and NaNs. The numbers fit an `f32`.
@@ -41,6 +41,8 @@ fn suite() -> Vec<Kernel> {
     let mut kernels: Vec<Kernel> = ORDERS.map(|order| kernel(order, "")).into();
     kernels.extend([0, 1, 2, 10, 21].map(|order| kernel(order, "ty=f32")));
     kernels.push(kernel(35, "ty=f32|input=taylor"));
+kernels.extend([0, 1, 10, 35].map(|order| kernel(order, "form=loops")));
+kernels.push(kernel(21, "form=loops|ty=f32|input=taylor"));
     kernels.extend(
         ["expanded", "horner", "blocks", "graeffe"]
             .map(|s| kernel(10, &format!("scheme={s}|input=taylor"))),
@@ -148,7 +150,7 @@ fn without_fma_rust_and_c_give_the_same_bits() {
 #[test]
 fn every_dispatch_path_of_this_machine_conforms() {
     let kernels = [kernel(10, "dispatch=true"), kernel(7, "dispatch=true|ty=f32")];
-    for hidden in [&[][..], &["avx512f"], &["avx512f", "avx2"]] {
+    for hidden in [&[][..], &["avx512vl"], &["avx512vl", "avx2"]] {
         let hide = |code: String| {
             hidden.iter().fold(code, |code, feature| {
                 let checks = ["std::is_x86_feature_detected!", "__builtin_cpu_supports"]
@@ -175,9 +177,9 @@ fn operation_counts_stay_within_their_bounds() {
     for (order, products, sums) in [
         (8, 86, 65),
         (10, 150, 119),
-        (16, 448, 443),
-        (20, 694, 684),
-        (32, 2072, 2066),
+        (16, 478, 443),
+        (20, 850, 750),
+        (32, 2650, 2445),
         (64, 15_193, 14_694),
     ] {
         let found = counts(&format!("order={order}|input=taylor"));

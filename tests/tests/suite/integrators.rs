@@ -5,70 +5,67 @@ use std::f64::consts::PI;
 use adomian_macros::adomian;
 use serde_json::{Value, json};
 
-use crate::support::{Folder, STRICT, assert_close, data, numbers, rows};
-
-/// Each case's status, final time and state, from Rust and from C.
-fn integrate(cases: &[Value]) -> [Vec<Vec<f64>>; 2] {
-    let (folder, mut rust, mut c) = (Folder::new(), String::new(), String::new());
-    let mut includes = String::new();
-    for (i, case) in cases.iter().enumerate() {
-        let params = case["params"].as_object().cloned().unwrap_or_default();
-        let names = params.keys().cloned().collect::<Vec<_>>().join(",");
-        let options = format!(
-            "name=k{i}|order={}|ode={}|params={names}",
-            case["order"],
-            case["ode"].as_str().unwrap()
-        );
-        ["h", "rs"]
-            .iter()
-            .for_each(|extension| folder.generate(&format!("k{i}.{extension}"), &options));
-        let values: String =
-            params.values().map(|p| format!(", {:?}", p.as_f64().unwrap())).collect();
-        let [t0, t_end] =
-            ["t0", "t_end"].map(|key| format!("{:?}", case[key].as_f64().unwrap_or(0.0)));
-        let y0 =
-            numbers(&case["y0"]).iter().map(|y| format!("{y:?}")).collect::<Vec<_>>().join(", ");
-        rust += &format!(
-            "{{ mod m {{ include!(\"k{i}.rs\"); pub fn go() {{ let (mut t, mut y) = ({t0}, [{y0}]);
-                let status = k{i}::integrate(&mut t, {t_end}, &mut y, &Default::default(){values}).map_or_else(|e| e as i32 + 1, |()| 0);
-                println!(\"{{status}} {{t:e}} {{}}\", y.map(|y| format!(\"{{y:e}}\")).join(\" \")); }} }} m::go(); }}\n"
-        );
-        includes += &format!("#include \"k{i}.h\"\n");
-        c += &format!(
-            "{{ double t = {t0}, y[] = {{{y0}}}; printf(\"%d\", k{i}_integrate(&t, {t_end}, y, NULL{values})); printf(\" %.17e\", t);
-                for (int i = 0; i < K{i}_DIMENSION; ++i) {{ printf(\" %.17e\", y[i]); }} puts(\"\"); }}\n"
-        );
-    }
-    folder.write("main.rs", format!("fn main() {{ {rust} }}"));
-    folder.write(
-        "main.c",
-        format!("#include <stdio.h>\n{includes}int main(void) {{ {c} return 0; }}\n"),
-    );
-    ["rustc --edition 2021 main.rs", &format!("cc -std=c99 {STRICT} main.c -o main -lm")]
-        .map(|compile| rows(&folder.run(&format!("{compile} && ./main"))))
-}
-
-fn check(cases: &[Value]) {
-    let [rust, c] = integrate(cases);
-    for ((case, rust), c) in cases.iter().zip(rust).zip(c) {
-        assert_eq!(rust[0], c[0], "{case}");
-        for found in [rust, c] {
-            if let Some(limit) = case["fails_before"].as_f64() {
-                assert!(
-                    found[0] != 0.0 && found[1] < limit && found.iter().all(|x| x.is_finite()),
-                    "{case}: {found:?}"
-                );
-            } else {
-                assert_eq!(found[..2], [0.0, case["t_end"].as_f64().unwrap()], "{case}");
-                assert_close(&found[2..], &numbers(&case["y"]), 1e-10, case);
-            }
-        }
-    }
-}
+use crate::support::models::{DEBUG, check, check_with, integrate};
+use crate::support::{assert_close, data};
 
 #[test]
 fn the_reference_cases_match() {
     check(data("odes.json").as_array().unwrap());
+}
+
+#[test]
+fn no_unit_matters() {
+    check(data("scales.json").as_array().unwrap());
+}
+
+#[test]
+fn the_loop_form_takes_every_case() {
+    let cases: Vec<Value> = ["odes.json", "scales.json", "models.json"].iter().flat_map(|name| data(name).as_array().unwrap().clone()).collect();
+    check_with(&cases, "form=loops", DEBUG);
+}
+
+#[test]
+fn powers_of_two_in_any_component_or_in_time_scale_the_result() {
+    let mut rng = fastrand::Rng::with_seed(11);
+    let scales: Vec<[f64; 4]> = (0..8).map(|case| [(); 4].map(|()| if case == 0 { 1.0 } else { 2_f64.powi(rng.i32(-200..200)) })).collect();
+    let case = |&[a, b, c, h]: &[f64; 4]| json!({
+        "ode": "x' = (y/b - sin(t/h))*a/h; y' = (tanh(z/c) - x/a)*b/h; z' = (x/a)*(y/b)*c/h", "order": 12,
+        "params": {"a": a, "b": b, "c": c, "h": h}, "y0": [a, 0.0, 0.5 * c], "t_end": 7.0 * h});
+    for outcomes in integrate(&scales.iter().map(case).collect::<Vec<_>>(), "", DEBUG) {
+        for (found, scale) in outcomes.iter().zip(&scales) {
+            let unscaled: Vec<f64> = found.y.iter().zip(scale).map(|(y, scale)| y / scale).collect();
+            assert_eq!((found.status, &unscaled), (0.0, &outcomes[0].y), "{scale:?}");
+        }
+    }
+}
+
+adomian!(20, name = pulsed, params = [c, w],
+    ode = "a' = exp(-((t - c)/w)^2); b' = 1/cosh((t - c)/w)^2; s' = 1; d' = sigmoid((s - c)/w) - sigmoid((s - c - 1)/w)");
+adomian!(20, name = gaussian, params = [c, w], ode = "y' = 1 + exp(-((t - c)/w)^2)");
+
+#[test]
+fn a_pulse_is_seen_wherever_it_is() {
+    for (c, w) in (0..40).flat_map(|i| [0.5, 0.01].map(|w| (20.0 + 1.5 * f64::from(i), w))) {
+        let (mut several, mut one) = ([1.0, 1.0, 0.0, 1.0], [0.0]);
+        pulsed::integrate(&mut 0.0, 100.0, &mut several, &Default::default(), c, w).unwrap();
+        assert_close(&several, &[1.0 + w * PI.sqrt(), 1.0 + 2.0 * w, 100.0, 2.0], 1e-10, c);
+        gaussian::integrate(&mut 0.0, 100.0, &mut one, &Default::default(), c, w).unwrap();
+        assert_close(&one, &[100.0 + w * PI.sqrt()], 1e-13, c);
+    }
+}
+
+#[test]
+fn zeros_noise_and_singular_starts_succeed_in_few_steps() {
+    check(&[
+        json!({"ode": "x' = -x; z' = z*x", "y0": [1, 0], "t_end": 5, "y": [(-5_f64).exp(), 0], "max_steps": 50}),
+        json!({"ode": "x'' = -x; e' = x^2 + x'^2 - 1", "y0": [1, 0, 0], "t_end": 30, "y": [30_f64.cos(), -30_f64.sin(), 0], "floor": 1e-12, "max_steps": 500}),
+        json!({"ode": "y' = sin(t)^2 + cos(t)^2 - 1", "y0": [0], "t_end": 30, "y": [0], "floor": 1e-12, "max_steps": 500}),
+        json!({"ode": "y' = 1 - y", "y0": [0], "t_end": 1000, "y": [1], "max_steps": 1000}),
+        json!({"ode": "y' = sqrt(t)", "y0": [0], "t_end": 4, "y": [16.0 / 3.0], "max_steps": 20000}),
+        json!({"ode": "y' = sqrt(t - 1)", "t0": 1, "y0": [1], "t_end": 5, "y": [19.0 / 3.0], "max_steps": 20000}),
+        json!({"ode": "y' = t^2.5", "order": 8, "ty": "f32", "y0": [0], "t_end": 1, "y": [1.0 / 3.5], "within": 1e-4}),
+        json!({"ode": "h' = -sqrt(h)", "y0": [1], "t_end": 3, "fails_before": 2.0 + 1e-6, "max_steps": 5000, "status": 2}),
+    ]);
 }
 
 #[test]

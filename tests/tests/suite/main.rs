@@ -9,6 +9,7 @@ mod generic;
 mod integrators;
 mod invocation;
 mod manual;
+mod models;
 mod paper;
 mod portability;
 mod released;

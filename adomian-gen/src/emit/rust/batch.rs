@@ -98,7 +98,7 @@ impl Emitter<'_> {
             /// Evaluates `count` points, a multiple of the vector's width. Every row must hold that many.
             #features
             unsafe fn run(count: usize, #(#arrays: &[*const #ty; #lengths],)* #scalars a: &[*mut #ty; #count]) {
-                use points::*;
+                use self::points::*;
 
                 let read = |row: *const #ty, at: usize| unsafe { row.add(at).cast::<Pack>().read_unaligned() };
                 let write = |row: *mut #ty, at: usize, x: Pack| unsafe { row.add(at).cast::<Pack>().write_unaligned(x) };

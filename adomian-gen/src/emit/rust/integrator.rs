@@ -209,7 +209,7 @@ impl Emitter<'_> {
             arguments: quote!(t, t_end, y, control, #(#params,)* results),
             result: quote!(Result<(), LengthError>),
             body: quote! {
-                use #part::{LANES, RUNNING};
+                use self::#part::{LANES, RUNNING};
 
                 check_lengths(t.len(), y.iter().map(|row| row.len()).chain([#(#params.len(),)* results.len()]))?;
                 let (s, mut held, mut waiting) = (&mut #part::blank(), [None::<usize>; LANES], 0..t.len());

@@ -56,7 +56,7 @@ fn the_loops_of_blocks_give_the_papers_polynomials() {
                 * c[term.derivative()]
         };
         assert_eq!(
-            blocks::advance(&mut series, &mut c, m),
+            blocks::advance(&mut series, &mut c.clone(), m),
             adomian_polynomial(m).map(term).sum::<f64>()
         );
     }

@@ -18,9 +18,7 @@ const NAMES_PER_LINE: usize = 8;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Language {
     Rust,
-    #[cfg_attr(not(feature = "files"), expect(dead_code))]
     C,
-    #[cfg_attr(not(feature = "files"), expect(dead_code))]
     Python,
 }
 

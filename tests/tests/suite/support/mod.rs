@@ -3,6 +3,7 @@
 pub mod exact;
 pub mod json;
 pub mod kernels;
+pub mod models;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
