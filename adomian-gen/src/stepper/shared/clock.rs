@@ -28,10 +28,12 @@ pub fn aim(s: &mut Stepper, lane: usize, wanted: Real) {
     let ahead: Real = own.lag + wanted * own.unit;
     own.other_t = own.t + ahead;
     own.other_lag = 0.0;
+    // A proposed step has few digits, so this mostly holds, and the sum need not wait for the rounding.
+    let is_exact: bool = own.other_t - own.t == ahead;
     if wanted >= left {
         own.other_t = own.t_end;
         own.length = left;
-    } else if own.is_crossing || is_within(own, wanted * own.unit, 64.0) {
+    } else if is_exact || own.is_crossing || is_within(own, wanted * own.unit, 64.0) {
         own.other_lag = ahead - (own.other_t - own.t);
         own.length = wanted;
     } else {

@@ -37,7 +37,9 @@ pub fn measure_top(s: &mut Stepper) {
         let second: Pack = absolute(load(&s.series, 2 * stride + column)) * splat(0.25);
         let below: Pack = absolute(load(&s.series, (ORDER - 1) * stride + column));
         let top: Pack = absolute(load(&s.series, ORDER * stride + column));
-        let ratio: Pack = larger(below, top) / larger(value, larger(first, second));
+        // The division need not wait for the top coefficients.
+        let per_size: Pack = splat(1.0) / larger(value, larger(first, second));
+ let ratio: Pack = larger(below, top) * per_size;
         worst = larger(worst, ratio);
         poison = poison + (first + second + below + top) * splat(0.0);
     }
@@ -65,9 +67,10 @@ pub fn sum_series(s: &mut Stepper) {
         }
         let mean_rate: Pack = fused(even, x, odd);
         let bend: Pack = fused(x + x, fused(even_rate, x, odd_rate), even);
-        let sum: Pack = fused(mean_rate, x, load(&s.series, column));
-        // This changes only what is about to underflow, and lets a decay end at zero.
-        store(&mut s.point, column, sum * splat(0.015625) * splat(64.0));
+        // The detour changes only what is about to underflow, and lets a decay end at zero.
+let share: Pack = splat(0.015625);
+let shrunk: Pack = fused(mean_rate, x * share, load(&s.series, column) * share);
+store(&mut s.point, column, shrunk * splat(64.0));
         store(&mut s.rate, column, fused(bend, x, mean_rate));
     }
 }

@@ -8,7 +8,7 @@ pub fn configure(s: &mut Stepper, tol: Real, max_step: Real, max_steps: i64) {
     let chosen: Real = if tol > 0.0 { tol } else { DEFAULT_TOLERANCE };
     s.tolerance =
         (ORDER + 1) as Real * (if chosen > 16.0 * EPSILON { chosen } else { 16.0 * EPSILON });
-    s.margin = logarithm(chosen) - logarithm(2.013753);
+    s.margin = logarithm(chosen) - logarithm(1.0);
     s.max_step = if max_step > 0.0 { lesser(max_step, GREATEST) } else { GREATEST };
     s.max_steps = if max_steps > 0 { max_steps } else { 1000000 };
     s.max_steps = if is_valid { s.max_steps } else { 0 };
