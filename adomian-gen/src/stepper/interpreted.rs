@@ -184,7 +184,7 @@ impl Integration {
             offset: [0.0],
             undefined: [0.0],
             watching: [control.watches_events.into()],
-            worst: [0.0],
+            worst: [0.0], poison: [0.0],
             lanes: [Lane::default()],
             is_stale: true,
             tolerance: 0.0,

@@ -7,15 +7,22 @@ fn spread(numbers: &[Real]) -> Pack {
     if LANES == 1 { splat(numbers[0]) } else { load(numbers, 0) }
 }
 
-/// The largest of a lane's numbers in `worst`, or NaN if one is.
+/// The largest of a lane's numbers in `worst`. It counts only if the lane is sound.
 pub fn worst_of(s: &Stepper, lane: usize) -> Real {
-    let mut worst: Real = s.worst[lane];
-    for at in (lane + LANES..WIDTH).step_by(LANES) {
-        if s.worst[at] > worst || !is_finite(s.worst[at]) {
-            worst = s.worst[at];
-        }
-    }
-    worst
+let mut worst: Real = s.worst[lane];
+for at in (lane + LANES..WIDTH).step_by(LANES) {
+worst = if s.worst[at] > worst { s.worst[at] } else { worst };
+}
+worst
+}
+
+/// Whether all that was last measured in a lane is finite.
+pub fn is_sound(s: &Stepper, lane: usize) -> bool {
+let mut poison: Real = s.poison[lane];
+for at in (lane + LANES..WIDTH).step_by(LANES) {
+poison += s.poison[at];
+}
+poison == 0.0
 }
 
 /// Starts a series at `y`. `slope` must have run there.
@@ -41,9 +48,10 @@ pub fn measure_top(s: &mut Stepper) {
         let per_size: Pack = splat(1.0) / larger(value, larger(first, second));
  let ratio: Pack = larger(below, top) * per_size;
         worst = larger(worst, ratio);
-        poison = poison + (first + second + below + top) * splat(0.0);
+        poison = poison + (first + second + (below + top) + ratio) * splat(0.0);
     }
-    store(&mut s.worst, 0, worst + poison);
+    store(&mut s.worst, 0, worst);
+store(&mut s.poison, 0, poison);
 }
 
 /// Sets `point` and `rate` to the series and its derivative at `offset`. Odd and even terms run
@@ -94,5 +102,6 @@ pub fn measure_defect(s: &mut Stepper) {
         worst = larger(worst, excess);
         poison = poison + (excess + load(&s.point, column)) * splat(0.0);
     }
-    store(&mut s.worst, 0, worst + poison);
+    store(&mut s.worst, 0, worst);
+store(&mut s.poison, 0, poison);
 }

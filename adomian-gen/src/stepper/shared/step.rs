@@ -126,11 +126,11 @@ fn is_only_noise(s: &mut Stepper, lane: usize) -> bool {
 
 /// Goes on to the next probe, accepts the step, or proposes a shorter one.
 fn judge(s: &mut Stepper, lane: usize) {
-    let excess: Real = worst_of(s, lane);
-    let fits: bool = excess <= 0.0 || (is_finite(excess) && is_only_noise(s, lane));
+    let is_defined: bool = is_sound(s, lane);
+let fits: bool = is_defined && (worst_of(s, lane) <= 0.0 || is_only_noise(s, lane));
     let own: &mut Lane = &mut s.lanes[lane];
     if !fits {
-        own.cause = if is_finite(excess) { STEP_TOO_SMALL } else { NON_FINITE };
+        own.cause = if is_defined { STEP_TOO_SMALL } else { NON_FINITE };
         own.longest =
             own.length * magnitude(own.unit) * (if own.rejections < 4 { 0.5 } else { 0.0625 });
         own.rejections += 1;
@@ -151,12 +151,11 @@ fn prepare(s: &mut Stepper) {
         measure_top(s);
         for lane in 0..LANES {
             settle(s, lane);
-            let ratio: Real = worst_of(s, lane);
             if s.lanes[lane].status != RUNNING || s.is_stale {
                 continue;
             }
-            if is_finite(ratio) {
-                s.lanes[lane].suited = suited_step(s, lane, ratio);
+            if is_sound(s, lane) {
+                s.lanes[lane].suited = suited_step(s, lane, worst_of(s, lane));
             } else {
                 shrink_unit(s, lane);
             }
