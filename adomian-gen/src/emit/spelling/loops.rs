@@ -3,7 +3,7 @@
 use super::{Language, Spelling};
 use crate::error::Result;
 use crate::options::Form;
-use crate::plan::loops::{Area, Indices, Loops, Shape, Step, runs};
+use crate::plan::loops::{Area, Indices, Link, Loops, Shape, Step, runs};
 use crate::plan::schedule::{Op, literal};
 use crate::series::Ends;
 
@@ -136,7 +136,7 @@ impl Spelling<'_> {
                 .collect()
         };
         let value = match shape {
-            Shape::Sum(terms) => return self.sum(terms, target, operands),
+            Shape::Sums(links) => return self.sums(links, target, operands),
             Shape::Quotient => self.operation(Op::Div, "", operands),
             Shape::Call(function, signs) => self.call(function.name, &signed(signs)),
             Shape::IfZero(signs) => self.call("if_zero", &signed(signs)),
@@ -144,35 +144,31 @@ impl Spelling<'_> {
         vec![self.assign(target, &value)]
     }
 
-    /// A short sum is one expression, and a long one a statement for each term.
-    fn sum(&self, terms: &[(bool, bool)], target: &str, mut operands: &[String]) -> Vec<String> {
-        let (mut lines, mut sum) = (Vec::new(), String::new());
-        for (index, &(negated, is_product)) in terms.iter().enumerate() {
-            let factors;
-            (factors, operands) = operands.split_at(1 + usize::from(is_product));
-            if terms.len() > 2 && index > 0 {
-                lines.push(if index == 1 {
-                    self.declare("sum", true, &sum)
-                } else {
-                    self.assign("sum", &sum)
-                });
-                sum = "sum".to_owned();
-            }
-            sum = match (index, is_product) {
-                (0, _) => format!("{}{}", if negated { "-" } else { "" }, factors.join(" * ")),
-                (_, true) => self.operation(
-                    if negated { Op::MulSub } else { Op::MulAdd },
-                    "",
-                    &[factors, &[sum]].concat(),
-                ),
-                (_, false) => self.operation(
-                    if negated { Op::Sub } else { Op::Add },
-                    "",
-                    &[&[sum], factors].concat(),
-                ),
-            };
-        }
-        lines.push(self.assign(target, &sum));
-        lines
-    }
+    /// A statement for each term. The last one sets the `target`.
+fn sums(&self, links: &[Link], target: &str, operands: &[String]) -> Vec<String> {
+let (mut lines, mut operands, mut previous) = (Vec::new(), operands.iter().cloned(), String::new());
+for (number, link) in links.iter().enumerate() {
+let (name, factors) = (format!("sum{number}"), link.factors(&mut operands, &previous));
+let (mut rest, mut sum, mut is_declared) = (&factors[..], String::new(), false);
+let mut keep = |lines: &mut Vec<String>, sum: &str| {
+lines.push(if std::mem::replace(&mut is_declared, true) { self.assign(&name, sum) } else { self.declare(&name, link.terms.len() > 2, sum) });
+name.clone()
+};
+for (index, &(negated, is_product)) in link.terms.iter().enumerate() {
+let own;
+(own, rest) = rest.split_at(1 + usize::from(is_product));
+if index > 1 {
+sum = keep(&mut lines, &sum);
+}
+sum = match (index, is_product) {
+(0, _) => format!("{}{}", if negated { "-" } else { "" }, own.join(" * ")),
+(_, true) => self.operation(if negated { Op::MulSub } else { Op::MulAdd }, "", &[own, &[sum]].concat()),
+(_, false) => self.operation(if negated { Op::Sub } else { Op::Add }, "", &[&[sum], own].concat()),
+};
+}
+previous = if number + 1 < links.len() { keep(&mut lines, &sum) } else { sum };
+}
+lines.push(self.assign(target, &previous));
+lines
+}
 }

@@ -73,20 +73,18 @@ impl<T: Number> Memory<'_, T> {
             if negated { -self.read(operands[at]) } else { self.read(operands[at]) }
         };
         match shape {
-            Shape::Sum(terms) => {
-                let (mut sum, mut at) = (T::zero(), 0);
-                for &(negated, is_product) in terms {
-                    sum = sum
-                        + if is_product {
-                            signed(at, negated) * signed(at + 1, false)
-                        } else {
-                            signed(at, negated)
-                        };
-                    at += 1 + usize::from(is_product);
-                }
-                sum
-            }
-            Shape::Quotient => signed(0, false) / signed(1, false),
+            Shape::Sums(links) => {
+let mut values = operands.iter().map(|&address| self.read(address));
+links.iter().fold(T::zero(), |previous, link| {
+let mut at = 0..;
+let mut next = || if link.carried == at.next() { previous.clone() } else { values.next().unwrap_or_else(T::zero) };
+link.terms.iter().fold(T::zero(), |sum, &(negated, is_product)| {
+let term = if is_product { next() * next() } else { next() };
+if negated { sum - term } else { sum + term }
+})
+})
+}
+Shape::Quotient => signed(0, false) / signed(1, false),
             Shape::Call(function, signs) => T::call(
                 *function,
                 &signs

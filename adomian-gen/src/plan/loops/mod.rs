@@ -3,6 +3,7 @@
 //! Convolutions of one kind and depth lie side by side in the columns of `series`, so that vectors
 //! can run them. The scalar work between them comes from the same rules as straight-line code.
 
+mod chains;
 mod generic_order;
 #[cfg(any(test, feature = "symbolic"))]
 mod interpreter;
@@ -96,11 +97,27 @@ pub(crate) type Address = (Area, usize);
 /// An operation without its operands. Each flag negates one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Shape {
-    /// The sign of each term, and whether it has two factors.
-    Sum(Vec<(bool, bool)>),
+    /// Sums, each of which feeds the next without a trip through memory.
+    Sums(Vec<Link>),
     Quotient,
     Call(Function, Vec<bool>),
     IfZero([bool; 3]),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Link {
+/// The sign of each term, and whether it has two factors.
+pub terms: Vec<(bool, bool)>,
+/// Which of its factors is the sum before it. That one has no address.
+pub carried: Option<usize>,
+}
+
+impl Link {
+/// Its factors, from the next of the `operands` and the `previous` sum.
+pub fn factors<T: Clone>(&self, operands: &mut impl Iterator<Item = T>, previous: &T) -> Vec<T> {
+let count = self.terms.iter().map(|&(_, is_product)| 1 + usize::from(is_product)).sum();
+(0..count).filter_map(|at| if self.carried == Some(at) { Some(previous.clone()) } else { operands.next() }).collect()
+}
 }
 
 pub(crate) enum Step {

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::chains::{Operation, operations};
 use super::generic_order::Work;
-use super::{Address, Area, Loops, Shape, Step};
+use super::{Address, Area, Loops, Step};
 use crate::graph::{Graph, Id, Node, Value};
 
 /// The depth of the convolutions that an operation waits for, and its level after them.
@@ -86,7 +87,7 @@ impl Placer<'_> {
         }
     }
 
-    /// A node goes straight to the first place that wants it, and else to the `spare` area.
+    /// A node that no store wants goes to the `spare` area. Those in `cells` serve later programs too.
     fn program(
         &mut self,
         stores: &[(Value, Address)],
@@ -95,44 +96,25 @@ impl Placer<'_> {
     ) -> Vec<Step> {
         let (graph, roots) =
             (self.graph, stores.iter().map(|&(value, _)| value).collect::<Vec<_>>());
-        let wanted: HashMap<Id, Address> = stores
-            .iter()
-            .rev()
-            .filter(|(value, _)| !value.negated)
-            .map(|&(value, address)| (value.id, address))
-            .collect();
-        let (mut stages, mut groups) = (HashMap::<Id, Stage>::new(), BTreeMap::<_, Vec<_>>::new());
-        for id in graph.reachable(&roots, |id| {
-            self.homes.contains_key(&id) || graph.approximation(Value::of(id)).is_some()
-        }) {
-            if let Some(address) = self.given(id) {
-                self.homes.insert(id, address);
-                stages.insert(id, (self.sums.get(&id).map_or(0, |&(_, depth)| depth), 0));
-                continue;
-            }
-            let operands = graph.node(id).operands();
-            let (depth, level) =
-                operands.iter().map(|operand| stages[operand]).max().unwrap_or_default();
-            stages.insert(id, (depth, level + 1));
-            groups.entry(((depth, level + 1), shape(graph.node(id)))).or_default().push((
-                wanted.get(&id).copied(),
-                Some(id),
-                operands,
-            ));
-        }
-        let computed: std::collections::HashSet<Id> =
-            groups.values().flatten().filter_map(|item| item.1).collect();
-        for &(value, address) in stores.iter().filter(|&&(value, address)| {
-            !computed.contains(&value.id) || wanted.get(&value.id) != Some(&address)
-        }) {
-            let stage = (stages[&value.id].0, usize::MAX);
-            groups.entry((stage, Shape::Sum(vec![(value.negated, false)]))).or_default().push((
-                Some(address),
-                None,
-                vec![value.id],
-            ));
-        }
-        let (mut steps, mut convolutions, mut used) =
+        let reached = graph.reachable(&roots, |id| self.homes.contains_key(&id) || graph.approximation(Value::of(id)).is_some());
+let (mut stages, mut nodes) = (HashMap::<Id, Stage>::new(), Vec::new());
+for id in reached {
+match self.given(id) {
+Some(address) => {
+self.homes.insert(id, address);
+stages.insert(id, (self.sums.get(&id).map_or(0, |&(_, depth)| depth), 0));
+}
+None => nodes.push(id),
+}
+}
+let mut groups = BTreeMap::<_, Vec<_>>::new();
+for Operation { shape, operands, node, target } in operations(graph, &nodes, stores, spare == Area::Scratch) {
+let (depth, level) = operands.iter().map(|operand| stages[operand]).max().unwrap_or_default();
+let stage = (depth, if node.is_some() { level + 1 } else { usize::MAX });
+stages.extend(node.map(|id| (id, stage)));
+groups.entry((stage, shape)).or_default().push((target, node, operands));
+}
+let (mut steps, mut convolutions, mut used) =
             (Vec::new(), convolutions.into_iter().peekable(), 0);
         for (((depth, _), shape), members) in groups {
             steps.extend(
@@ -162,16 +144,3 @@ impl Placer<'_> {
     }
 }
 
-fn shape(node: &Node) -> Shape {
-    match node {
-        Node::Sum(terms) => {
-            Shape::Sum(terms.iter().map(|term| (term.negated, term.right.is_some())).collect())
-        }
-        Node::Quotient(..) => Shape::Quotient,
-        Node::Call(function, values) => {
-            Shape::Call(*function, values.iter().map(|value| value.negated).collect())
-        }
-        Node::IfZero(values) => Shape::IfZero(values.map(|value| value.negated)),
-        Node::Input(_) | Node::Constant(_) | Node::Pi => unreachable!("leaves are given"),
-    }
-}
