@@ -13,10 +13,11 @@ import reference
 from build import LANGUAGES, ROOT, Shape, contender_source, generate, pointwise
 from timing import aligned, figure, nanoseconds, pair, runner, table, verify
 
-ORDERS = (4, 10, 20, 32, 64)
+ORDERS = (4, 10, 20, 32)
 POINTS = 16
 MAX_EXPANDED = 20
 RIVALS = ("horner", "loop", "Boost", "SymPy")
+VARIANTS = {"default": "default flags", "dispatch": "the same with `dispatch`", "Sequence": "`Sequence`", "loops": "`form = loops`"}
 
 Times = dict[tuple[str, str], float]
 
@@ -67,10 +68,13 @@ def expanded(order: int) -> str:
     return "\n".join(lines + [f"out[{m}] = {spell(value)};" for m, value in enumerate(results)])
 
 
-def contenders(flags: str, order: int) -> dict[tuple[str, str], Future[Path]]:
-    built = {}
+def contenders(order: int) -> dict[tuple[str, str], Future[Path]]:
+    built, flags = {}, "native"
     for language in LANGUAGES:
         built["all", language] = kernel(language, flags, order)
+        built["default", language] = kernel(language, "default", order)
+        built["dispatch", language] = kernel(language, "default", order, "--dispatch")
+        built["loops", language] = kernel(language, flags, order, "--form", "loops")
         built["Sequence", language] = sequence(language, flags, order)
         built["horner", language] = kernel(language, flags, order, "--scheme", "horner")
     c_order, size = f"enum {{ N = {order} }};\n", shape(order)
@@ -88,14 +92,16 @@ def best(times: Times, *names: str) -> float:
     return min(time for (name, _), time in times.items() if name in names)
 
 
-def row(order: int, times: Times) -> list[str]:
-    own = [" / ".join(figure(times[name, language]) for language in LANGUAGES) for name in ("all", "Sequence")]
-    rivals = [figure(best(times, name)) if (name, "C") in times else "" for name in RIVALS]
-    matches = [("all", RIVALS[:1]), ("all", RIVALS[1:]), ("Sequence", ("loop",))]
-    ratios = [
-        pair([best(times, *others) / times[name, language] for language in LANGUAGES]) for name, others in matches
-    ]
-    return [str(order), *own, *rivals, *ratios]
+def tables(results: dict[int, Times]) -> str:
+    rivals, variants = [], []
+    for order, times in results.items():
+        own = [times["all", language] for language in LANGUAGES]
+        others = [figure(best(times, name)) if (name, "C") in times else "" for name in RIVALS]
+        ratios = [pair([best(times, *names) / time for time in own]) for names in (RIVALS[:1], RIVALS[1:])]
+        rivals.append([str(order), " / ".join(map(figure, own)), *others, *ratios])
+        variants.append([str(order), *(pair([times[name, language] / times["all", language] for language in LANGUAGES]) for name in VARIANTS)])
+    first = table(["N", "`all`", *RIVALS, "vs horner", "vs the rest"], rivals)
+    return f"\n{first}\nTime over that of native `all`:\n\n" + table(["N", *VARIANTS.values()], variants)
 
 
 def plot(results: dict[int, Times]) -> None:
@@ -118,20 +124,14 @@ def plot(results: dict[int, Times]) -> None:
 
 
 def run(timed: bool) -> str:
-    cases = [(flags, order) for flags in ("native", "default") for order in ORDERS] if timed else [("native", 10)]
-    built = {case: contenders(*case) for case in cases}
+    built = {order: contenders(order) for order in (ORDERS if timed else (10,))}
     ready = {}
-    for (flags, order), libraries in built.items():
+    for order, libraries in built.items():
         inputs, outputs = reference.random_points(POINTS, 2 * order + 1), aligned(POINTS, order + 1)
-        ready[flags, order] = {name: runner(library, POINTS, inputs, outputs) for name, library in libraries.items()}
-        verify(ready[flags, order], outputs, *reference.polynomials(inputs))
+        ready[order] = {name: runner(library, POINTS, inputs, outputs) for name, library in libraries.items()}
+        verify(ready[order], outputs, *reference.polynomials(inputs))
     if not timed:
         return ""
-    header = ["N", "`all`", "`Sequence`", *RIVALS, "`all` vs horner", "`all` vs the rest", "`Sequence` vs loop"]
-    text = ""
-    for flags in ("native", "default"):
-        results = {order: nanoseconds(ready[flags, order], POINTS) for order in ORDERS}
-        text += f"\nWith {flags} flags:\n\n" + table(header, [row(*result) for result in results.items()])
-        if flags == "native":
-            plot(results)
-    return text
+    results = {order: nanoseconds(runners, POINTS) for order, runners in ready.items()}
+    plot(results)
+    return tables(results)

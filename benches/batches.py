@@ -1,4 +1,4 @@
-"""`batch` beside `all`, in cache and from memory, and both beside the machine's peak."""
+"""`batch` beside Horner's rule and the machine's peak in cache, and beside `all` from memory."""
 
 import re
 from concurrent.futures import Future
@@ -89,40 +89,16 @@ def cached(orders: tuple[int, ...], timed: bool) -> str:
     lines = []
     for order, runners in ready.items():
         inputs, outputs = reference.random_points(CACHED_POINTS, 2 * order + 1), aligned(CACHED_POINTS, order + 1)
-        scalar = {
-            ("all", name): runner(any_f.kernel(name, "native", order), CACHED_POINTS, inputs, outputs)
-            for name in LANGUAGES
-        }
-        # Naming the scheme that `auto` picks leaves out the vector form of `all`.
-        scheme = "graeffe" if 14 <= order <= 32 else "blocks"
-        plain = {name: any_f.kernel(name, "native", order, "--scheme", scheme) for name in LANGUAGES}
-        scalar |= {("scalar", name): runner(built, CACHED_POINTS, inputs, outputs) for name, built in plain.items()}
-        verify(scalar, outputs, *reference.polynomials(inputs))
-        times = nanoseconds(
-            runners | scalar | {("peak", "scalar"): peak(1), ("peak", "native"): peak(lanes)}, CACHED_POINTS
-        )
-        products = int(re.findall(r"(\d+) multiplications", generate("C", order))[0])
+        horner = {("horner", name): runner(any_f.kernel(name, "native", order, "--scheme", "horner"), CACHED_POINTS, inputs, outputs) for name in LANGUAGES}
+        verify(horner, outputs, *reference.polynomials(inputs))
+        times = nanoseconds(runners | horner | {("peak", "C"): peak(lanes)}, CACHED_POINTS)
+        ideal = int(re.findall(r"(\d+) multiplications", generate("C", order))[0]) * times["peak", "C"] / PEAK_OPERATIONS / lanes
         line = [str(order), " / ".join(figure(times["native", name]) for name in LANGUAGES)]
-        line.append(pair([times["scalar", name] / times["native", name] for name in LANGUAGES], 1))
-        line += [
-            pair([times["all", name] / times[flags, name] for name in LANGUAGES], 1)
-            for flags in ("native", "avx2", "default")
-        ]
+        line += [pair([any_f.best(times, "horner") / times[flags, name] for name in LANGUAGES], 1) for flags in ("native", "avx2", "default")]
         line.append(pair([times["dispatch", name] / times["native", name] for name in LANGUAGES]))
-        for entry, width in (("scalar", 1), ("native", lanes)):
-            ideal = products * times["peak", entry] / PEAK_OPERATIONS / width
-            line.append(" / ".join(f"{ideal / times[entry, name]:.0%}" for name in LANGUAGES))
-        lines.append(line)
-    header = [
-        "N",
-        "`batch`",
-        "native vs scalar `all`",
-        "native vs `all`",
-        "AVX2 vs `all`",
-        "default vs `all`",
-        "time of `dispatch` over native",
-    ]
-    return "\nIn cache:\n\n" + table([*header, "scalar `all`, share of peak", "`batch`, share of peak"], lines)
+        lines.append([*line, " / ".join(f"{ideal / times['native', name]:.0%}" for name in LANGUAGES)])
+    header = ["N", "`batch`", "native vs horner", "AVX2 vs horner", "default vs horner", "time of `dispatch` over native"]
+    return "\nIn cache:\n\n" + table([*header, "share of peak"], lines)
 
 
 def streamed(order: int, sizes: tuple[int, ...], timed: bool) -> str:

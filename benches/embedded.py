@@ -34,16 +34,17 @@ def c_figures(folder: Path, source: str, function: str) -> str:
     return f"{code_size(folder / 'k.o')} / {stack:,} / {executed:,}"
 
 
-def rust_size(folder: Path, order: int, *flags: str) -> str:
+def rust_size(folder: Path, order: int, *flags: str, form: str = "auto") -> str:
     arguments = f"u: &[f32; {order}], d: &[f32; {order + 1}], a: &mut [f32; {order + 1}]"
     export = f"#[unsafe(no_mangle)] pub fn measured({arguments}) {{ *a = k::all(u, d); }}"
-    (folder / "k.rs").write_text(f"#![no_std]\n{generate('Rust', order, '--ty', 'f32')}{export}")
+    (folder / "k.rs").write_text(f"#![no_std]\n{generate('Rust', order, '--ty', 'f32', '--form', form)}{export}")
     output_of(*RUSTC, *flags, folder / "k.rs", "-o", folder / "k.o")
     return code_size(folder / "k.o")
 
 
 def row(folder: Path, order: int) -> list[str]:
-    kernels = [generate("C", order, "--ty", "f32", "--scheme", scheme) for scheme in ("auto", "horner")]
+    choices = [("--scheme", "auto"), ("--form", "loops"), ("--scheme", "horner")]
+    kernels = [generate("C", order, "--ty", "f32", *choice) for choice in choices]
     loop = f"enum {{ N = {order} }};\n" + contender_source("duan.h").replace("double", "float")
     figures = [*(c_figures(folder, source, "k_all") for source in kernels), c_figures(folder, loop, "duan")]
     return [
@@ -51,10 +52,11 @@ def row(folder: Path, order: int) -> list[str]:
         *figures,
         rust_size(folder, order),
         rust_size(folder, order, "-Cllvm-args=-pre-RA-sched=source"),
+        rust_size(folder, order, form="loops"),
     ]
 
 
 def run(timed: bool) -> str:
     with tempfile.TemporaryDirectory() as folder:
         rows = [row(Path(folder), order) for order in (ORDERS if timed else ORDERS[:1])]
-    return "\n" + table(["N", "C, `auto`", "C, `horner`", "C, loop", "Rust", "Rust, in source order"], rows)
+    return "\n" + table(["N", "C", "C, `form = loops`", "C, `horner`", "C, by hand", "Rust", "Rust, in source order", "Rust, `form = loops`"], rows)

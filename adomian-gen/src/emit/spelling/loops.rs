@@ -33,7 +33,11 @@ impl Spelling<'_> {
                             self.address(loops, owner, *area, indices, run.count, &mut tables)
                         });
                         let places = places.collect::<Result<Vec<_>>>()?;
-                        let statements = self.shape(shape, &places[0], &places[1..]);
+                        let mut statements = self.shape(shape, &places[0], &places[1..]);
+// gcc would turn a plain copy into a call of memmove.
+if self.language == Language::C && run.count > 1 && run.addresses[0].0 == Area::Now && statements == [self.assign(&places[0], &places[1])] {
+statements = vec![self.assign(&places[0], &format!("{} + {}", places[1], self.literal("0.0")))];
+}
                         if run.count == 1 && statements.len() == 1 {
                             lines.extend(statements);
                             continue;
