@@ -19,13 +19,15 @@ struct Unit {
     name: &'static str,
     bits: usize,
     features: &'static [&'static str],
+    /// So many of the features are tested at run time. They imply the rest.
+    checks: usize,
 }
 
 impl Unit {
-    const OWN: Self = Self { name: "", bits: 0, features: &[] };
+    const OWN: Self = Self { name: "", bits: 0, features: &[], checks: 0 };
     const FASTER: [Self; 2] = [
-        Self { name: "avx512", bits: 512, features: &["avx512vl", "fma"] },
-        Self { name: "avx2", bits: 256, features: &["avx2", "fma"] },
+        Self { name: "avx512", bits: 512, features: &["avx512vl", "fma"], checks: 1 },
+        Self { name: "avx2", bits: 256, features: &["avx2", "fma"], checks: 2 },
     ];
 
     /// What its names start with in C.

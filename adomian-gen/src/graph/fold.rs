@@ -148,33 +148,51 @@ impl Graph {
                 _ => (rest, factor),
             };
         }
-        (left, right) = self.regrouped(left, right).or_else(|| self.regrouped(right, left)).unwrap_or((left, right));
+        (left, right) = self
+            .regrouped(left, right)
+            .or_else(|| self.regrouped(right, left))
+            .unwrap_or((left, right));
         Some(Term { negated: a.negated != b.negated, left, right: (right != ONE).then_some(right) })
     }
 
-/// (x a) b as x (a b), where a and b are constants times powers of the `unit`. Then x waits for
-/// one multiplication. A higher power than the square might leave the range.
-fn regrouped(&mut self, product: Id, outer: Id) -> Option<(Id, Id)> {
-let Node::Sum(terms) = self.node(product) else { return None; };
-let &[Term { left, right: Some(right), .. }] = &terms[..] else { return None; };
-let (rest, inner) = if self.power_of_unit(right).is_some() { (left, right) } else { (right, left) };
-let ((p, a), (q, b)) = (self.power_of_unit(inner)?, self.power_of_unit(outer)?);
-if outer == ONE || !(1..=2).contains(&(p + q)) || self.power_of_unit(rest).is_some() || !is_moderate(a, b) {
-return None;
-}
-let (size, unit) = (a * b, self.unit?);
-let power = if p + q == 1 { unit } else { self.mul(unit, unit) };
-Some((rest, self.scale(power, size).id))
-}
+    /// (x a) b as x (a b), where a and b are constants times powers of the `unit`. Then x waits for
+    /// one multiplication. A higher power than the square might leave the range.
+    fn regrouped(&mut self, product: Id, outer: Id) -> Option<(Id, Id)> {
+        let Node::Sum(terms) = self.node(product) else {
+            return None;
+        };
+        let &[Term { left, right: Some(right), .. }] = &terms[..] else {
+            return None;
+        };
+        let (rest, inner) =
+            if self.power_of_unit(right).is_some() { (left, right) } else { (right, left) };
+        let ((p, a), (q, b)) = (self.power_of_unit(inner)?, self.power_of_unit(outer)?);
+        if outer == ONE
+            || !(1..=2).contains(&(p + q))
+            || self.power_of_unit(rest).is_some()
+            || !is_moderate(a, b)
+        {
+            return None;
+        }
+        let (size, unit) = (a * b, self.unit?);
+        let power = if p + q == 1 { unit } else { self.mul(unit, unit) };
+        Some((rest, self.scale(power, size).id))
+    }
 
-/// The node as a power of the `unit`, and the constant before that.
-fn power_of_unit(&self, id: Id) -> Option<(usize, &Rational)> {
-let unit = self.unit?.id;
-let (rest, size) = self.multiple(id).unwrap_or((id, self.foldable(ONE)?));
-let square = [Term { negated: false, left: unit, right: Some(unit) }];
-let power = [rest == ONE, rest == unit, matches!(self.node(rest), Node::Sum(terms) if *terms == square)].iter().position(|&is| is)?;
-Some((power, size))
-}
+    /// The node as a power of the `unit`, and the constant before that.
+    fn power_of_unit(&self, id: Id) -> Option<(usize, &Rational)> {
+        let unit = self.unit?.id;
+        let (rest, size) = self.multiple(id).unwrap_or((id, self.foldable(ONE)?));
+        let square = [Term { negated: false, left: unit, right: Some(unit) }];
+        let power = [
+            rest == ONE,
+            rest == unit,
+            matches!(self.node(rest), Node::Sum(terms) if *terms == square),
+        ]
+        .iter()
+        .position(|&is| is)?;
+        Some((power, size))
+    }
 
     /// The node as another node times a constant, if that is what it is.
     fn multiple(&self, id: Id) -> Option<(Id, &Rational)> {

@@ -146,8 +146,8 @@ pub(crate) struct Graph {
     interned: HashMap<Rc<Node>, Id>,
     /// The order in which its builder would compute some of the nodes, if it knows a good one.
     pub agenda: Vec<Value>,
-/// An input that is known long before the values that it scales.
-pub unit: Option<Value>,
+    /// An input that is known long before the values that it scales.
+    pub unit: Option<Value>,
 }
 
 /// A division or a library call takes about as long as this many multiply-adds.
@@ -155,7 +155,8 @@ const SLOW_OPERATION: usize = 6;
 
 impl Graph {
     pub fn new() -> Self {
-        let mut graph = Self { entries: Vec::new(), interned: HashMap::new(), agenda: Vec::new(), unit: None };
+        let mut graph =
+            Self { entries: Vec::new(), interned: HashMap::new(), agenda: Vec::new(), unit: None };
         graph.insert(Node::Constant(Rational::zero()));
         graph.insert(Node::Constant(Rational::one()));
         graph

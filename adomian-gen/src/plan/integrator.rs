@@ -101,8 +101,8 @@ fn straight(
     ty: Type,
 ) -> Result<(Arithmetic, usize, usize)> {
     let unit = Area::Unit.input(&mut equations.tape.graph, 0);
-// In f32 the square of a plausible unit may be out of range.
-equations.tape.graph.unit = (ty == Type::F64).then_some(unit);
+    // In f32 the square of a plausible unit may be out of range.
+    equations.tape.graph.unit = (ty == Type::F64).then_some(unit);
     let (series, starts, noise) =
         (equations.unrolled(unit)?, equations.starts(), equations.noise());
     let (graph, columns) = (&equations.tape.graph, series.len());

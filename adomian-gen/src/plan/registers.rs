@@ -11,7 +11,7 @@ use crate::series::schemes::blocks::{Rows, compose};
 /// Below these orders scalars are faster than vectors of 256 and of 128 bits.
 const LEAST_ORDERS: [(usize, usize); 2] = [(256, 10), (128, 18)];
 /// A longer sum runs as two chains, to hide the latency of its additions.
-const MAX_CHAIN: usize = 5;
+const MAX_CHAIN: usize = 4;
 
 /// An operation on vectors. Its operands are positions of earlier ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -96,7 +96,7 @@ impl VectorForm {
             Self { results: registers.rows.swap_remove(last).vectors, ..registers.form }
         };
         let root = order.isqrt();
-        (root.saturating_sub(3).max(2)..=root.max(2))
+        (root.saturating_sub(3).max(3)..=root.max(if order < 12 { 3 } else { 4 }))
             .map(with_size)
             .min_by_key(|form| form.operations.len())
             .expect("the range is not empty")

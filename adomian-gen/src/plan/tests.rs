@@ -26,15 +26,27 @@ struct Fractions;
 impl Algebra for Fractions {
     type Element = Rational;
 
-    fn constant(&mut self, value: &Rational) -> Rational { value.clone() }
-    fn pi(&mut self) -> Rational { ratio(22, 7) }
-    fn is_zero(element: &Rational) -> bool { element.is_zero() }
-    fn negate(element: &Rational) -> Rational { -element }
+    fn constant(&mut self, value: &Rational) -> Rational {
+        value.clone()
+    }
+    fn pi(&mut self) -> Rational {
+        ratio(22, 7)
+    }
+    fn is_zero(element: &Rational) -> bool {
+        element.is_zero()
+    }
+    fn negate(element: &Rational) -> Rational {
+        -element
+    }
     fn dot(&mut self, terms: &[(bool, &Rational, &Rational)]) -> Result<Rational> {
         Ok(terms.iter().map(|&(negated, a, b)| if negated { -a * b } else { a * b }).sum())
     }
-    fn divide(&mut self, a: &Rational, b: &Rational) -> Result<Rational> { Ok(a / b) }
-    fn call(&mut self, function: Function, arguments: &[Rational]) -> Result<Rational> { Ok(Number::call(function, arguments)) }
+    fn divide(&mut self, a: &Rational, b: &Rational) -> Result<Rational> {
+        Ok(a / b)
+    }
+    fn call(&mut self, function: Function, arguments: &[Rational]) -> Result<Rational> {
+        Ok(Number::call(function, arguments))
+    }
 }
 
 fn arbitrary(index: usize) -> Rational {
@@ -43,11 +55,23 @@ fn arbitrary(index: usize) -> Rational {
 
 fn looped_series(equations: Equations, padding: usize) -> Vec<Vec<Rational>> {
     let (count, loops) = (equations.sizes.components, equations.looped(padding));
-    let constant = |&id: &usize| Evaluator::new().evaluate(&loops.graph, &mut Fractions, Value::of(id), |_| unreachable!()).unwrap();
-    let (stride, room) = (loops.columns, ((ORDER + 1) * loops.columns).max(loops.cells + padding).max(loops.scratch));
-    let mut areas = Area::ALL.map(|area| (0..room).map(|i| if area < Area::Slope { arbitrary(i + area as usize) } else { whole(0) }).collect::<Vec<_>>());
+    let constant = |&id: &usize| {
+        Evaluator::new()
+            .evaluate(&loops.graph, &mut Fractions, Value::of(id), |_| unreachable!())
+            .unwrap()
+    };
+    let (stride, room) = (
+        loops.columns,
+        ((ORDER + 1) * loops.columns).max(loops.cells + padding).max(loops.scratch),
+    );
+    let mut areas = Area::ALL.map(|area| {
+        (0..room)
+            .map(|i| if area < Area::Slope { arbitrary(i + area as usize) } else { whole(0) })
+            .collect::<Vec<_>>()
+    });
     areas[Area::Constants as usize] = loops.constants.iter().map(constant).collect();
-    Memory { areas: areas.each_mut().map(Vec::as_mut_slice), columns: stride, k: 0 }.run(&loops.start);
+    Memory { areas: areas.each_mut().map(Vec::as_mut_slice), columns: stride, k: 0 }
+        .run(&loops.start);
     for column in 0..count {
         areas[Area::Start as usize][column] = areas[Area::Point as usize][column].clone();
         areas[Area::Start as usize][stride + column] = areas[Area::Slope as usize][column].clone();
@@ -55,9 +79,14 @@ fn looped_series(equations: Equations, padding: usize) -> Vec<Vec<Rational>> {
     areas[Area::Start as usize][stride + count.next_multiple_of(padding)] = Rational::one();
     for k in 1..ORDER {
         areas[Area::Factors as usize] = vec![whole(k), ratio(1, k), ratio(1, k + 1)];
-        Memory { areas: areas.each_mut().map(Vec::as_mut_slice), columns: stride, k }.run(&loops.later);
+        Memory { areas: areas.each_mut().map(Vec::as_mut_slice), columns: stride, k }
+            .run(&loops.later);
     }
-    (0..count).map(|column| (1..=ORDER).map(|k| areas[Area::Start as usize][k * stride + column].clone()).collect()).collect()
+    (0..count)
+        .map(|column| {
+            (1..=ORDER).map(|k| areas[Area::Start as usize][k * stride + column].clone()).collect()
+        })
+        .collect()
 }
 
 #[test]
@@ -68,17 +97,29 @@ fn loops_give_exactly_the_series_of_straight_line_code() {
         "x[i]'' = sum((x[j] - x[i])/(1 + (x[i] - x[j])^2)^1.5, j = 1..4, j != i) for i = 1..4",
         "2*p'' + cos(p - q)*q'' = -sin(p); q'' + cos(p - q)*p'' = -q^a",
         "y' = if(y < t, y^2, 1/y) + exp(-(t - 3)^2)",
-    ].map(str::to_owned).into();
-    let call = |function: &Function| format!("y' = {}({})", function.name, ["y*t", "y + a"][..function.arity].join(", "));
+    ]
+    .map(str::to_owned)
+    .into();
+    let call = |function: &Function| {
+        format!("y' = {}({})", function.name, ["y*t", "y + a"][..function.arity].join(", "))
+    };
     texts.extend(Function::ALL.iter().filter(|function| **function != Function::Gamma).map(call));
     for text in texts {
         let params = ["a".to_owned()];
-        let model = Model::parse(&text, None, &Context { declared: &params, ..Context::default() }).unwrap();
+        let model = Model::parse(&text, None, &Context { declared: &params, ..Context::default() })
+            .unwrap();
         let equations = || Equations::new(&model, &params, ORDER, true).unwrap();
         let (mut straight, mut evaluator) = (equations(), Evaluator::new());
         let roots = straight.unrolled(Value::ONE).unwrap();
-        let mut value = |root: &Value| evaluator.evaluate(&straight.tape.graph, &mut Fractions, *root, |input: Input| arbitrary(input.order + input.argument)).unwrap();
-        let expected: Vec<Vec<Rational>> = roots.iter().map(|row| row.iter().map(&mut value).collect()).collect();
+        let mut value = |root: &Value| {
+            evaluator
+                .evaluate(&straight.tape.graph, &mut Fractions, *root, |input: Input| {
+                    arbitrary(input.order + input.argument)
+                })
+                .unwrap()
+        };
+        let expected: Vec<Vec<Rational>> =
+            roots.iter().map(|row| row.iter().map(&mut value).collect()).collect();
         for padding in [1, 8] {
             assert!(looped_series(equations(), padding) == expected, "{text}, padded to {padding}");
         }
@@ -90,11 +131,19 @@ fn run_vectors(form: &VectorForm, u: &[Rational], c: &[Rational]) -> Vec<Rationa
     for &(operation, _) in &form.operations {
         let lane = |i: usize| match operation {
             Operation::Zero => whole(0),
-            Operation::Load { first, count } => if i < count { u[first + i].clone() } else { whole(0) },
+            Operation::Load { first, count } => {
+                if i < count {
+                    u[first + i].clone()
+                } else {
+                    whole(0)
+                }
+            }
             Operation::Component(index) => u[index].clone(),
             Operation::Coefficient(k) => c[k].clone(),
             Operation::Lane(x, lane) => vectors[x][lane].clone(),
-            Operation::Window(low, high, first) => vectors[low].iter().chain(&vectors[high]).nth(first + i).unwrap().clone(),
+            Operation::Window(low, high, first) => {
+                vectors[low].iter().chain(&vectors[high]).nth(first + i).unwrap().clone()
+            }
             Operation::Product(x, y) => &vectors[x][i] * &vectors[y][i],
             Operation::Fused(x, y, z) => &vectors[x][i] * &vectors[y][i] + &vectors[z][i],
             Operation::Sum(x, y) => &vectors[x][i] + &vectors[y][i],
@@ -106,13 +155,19 @@ fn run_vectors(form: &VectorForm, u: &[Rational], c: &[Rational]) -> Vec<Rationa
 
 #[test]
 fn the_vector_form_gives_exactly_the_papers_polynomials() {
-    let [u, c] = [1, 2].map(|step| (0..=24).map(|i| whole((i * i * step + i) % 7) - whole(3)).collect::<Vec<_>>());
+    let [u, c] = [1, 2]
+        .map(|step| (0..=24).map(|i| whole((i * i * step + i) % 7) - whole(3)).collect::<Vec<_>>());
     let term = |term: crate::paper::Term| {
-        let monomial: Rational = term.powers().iter().map(|&(i, n)| u[i - 1].pow(n as i32)).product();
+        let monomial: Rational =
+            term.powers().iter().map(|&(i, n)| u[i - 1].pow(n as i32)).product();
         term.coefficient() * factorial(term.derivative()) * monomial * &c[term.derivative()]
     };
     let expected: Vec<Rational> = (1..=24).map(|m| adomian_polynomial(m).map(term).sum()).collect();
     for (order, lanes) in (8..=24).flat_map(|order| [2, 4, 8, 16].map(|lanes| (order, lanes))) {
-        assert_eq!(run_vectors(&VectorForm::new(order, lanes), &u, &c)[..order], expected[..order], "N = {order}, {lanes} lanes");
+        assert_eq!(
+            run_vectors(&VectorForm::new(order, lanes), &u, &c)[..order],
+            expected[..order],
+            "N = {order}, {lanes} lanes"
+        );
     }
 }

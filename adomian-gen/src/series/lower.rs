@@ -167,7 +167,9 @@ impl<'a> Scope<'a> {
             }
             Kind::Form(form, parts) => (form, parts),
             _ => {
-                return Err(self.source.error(expr.span, "expected a comparison here, as in t < 1"));
+                return Err(self
+                    .source
+                    .error(expr.span, "expected a comparison here, as in t < 1"));
             }
         };
         // `a or b` is `not (not a and not b)`.

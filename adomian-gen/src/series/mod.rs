@@ -140,7 +140,9 @@ impl Tape {
         &self.entries[series.0].rule
     }
 
-pub fn operands(&self, series: Series) -> Vec<Series> { self.rule(series).operands() }
+    pub fn operands(&self, series: Series) -> Vec<Series> {
+        self.rule(series).operands()
+    }
 
     pub fn is_fixed(&self, series: Series) -> bool {
         matches!(self.rule(series), Rule::Fixed(_))

@@ -41,8 +41,8 @@ fn suite() -> Vec<Kernel> {
     let mut kernels: Vec<Kernel> = ORDERS.map(|order| kernel(order, "")).into();
     kernels.extend([0, 1, 2, 10, 21].map(|order| kernel(order, "ty=f32")));
     kernels.push(kernel(35, "ty=f32|input=taylor"));
-kernels.extend([0, 1, 10, 35].map(|order| kernel(order, "form=loops")));
-kernels.push(kernel(21, "form=loops|ty=f32|input=taylor"));
+    kernels.extend([0, 1, 10, 35].map(|order| kernel(order, "form=loops")));
+    kernels.push(kernel(21, "form=loops|ty=f32|input=taylor"));
     kernels.extend(
         ["expanded", "horner", "blocks", "graeffe"]
             .map(|s| kernel(10, &format!("scheme={s}|input=taylor"))),

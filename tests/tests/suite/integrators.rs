@@ -20,27 +20,39 @@ fn no_unit_matters() {
 
 #[test]
 fn the_loop_form_takes_every_case() {
-    let cases: Vec<Value> = ["odes.json", "scales.json", "models.json"].iter().flat_map(|name| data(name).as_array().unwrap().clone()).collect();
+    let cases: Vec<Value> = ["odes.json", "scales.json", "models.json"]
+        .iter()
+        .flat_map(|name| data(name).as_array().unwrap().clone())
+        .collect();
     check_with(&cases, "form=loops", DEBUG);
 }
 
 #[test]
 fn powers_of_two_in_any_component_or_in_time_scale_the_result() {
     let mut rng = fastrand::Rng::with_seed(11);
-    let scales: Vec<[f64; 4]> = (0..8).map(|case| [(); 4].map(|()| if case == 0 { 1.0 } else { 2_f64.powi(rng.i32(-200..200)) })).collect();
-    let case = |&[a, b, c, h]: &[f64; 4]| json!({
+    let scales: Vec<[f64; 4]> = (0..8)
+        .map(|case| [(); 4].map(|()| if case == 0 { 1.0 } else { 2_f64.powi(rng.i32(-200..200)) }))
+        .collect();
+    let case = |&[a, b, c, h]: &[f64; 4]| {
+        json!({
         "ode": "x' = (y/b - sin(t/h))*a/h; y' = (tanh(z/c) - x/a)*b/h; z' = (x/a)*(y/b)*c/h", "order": 12,
-        "params": {"a": a, "b": b, "c": c, "h": h}, "y0": [a, 0.0, 0.5 * c], "t_end": 7.0 * h});
+        "params": {"a": a, "b": b, "c": c, "h": h}, "y0": [a, 0.0, 0.5 * c], "t_end": 7.0 * h})
+    };
     for outcomes in integrate(&scales.iter().map(case).collect::<Vec<_>>(), "", DEBUG) {
         for (found, scale) in outcomes.iter().zip(&scales) {
-            let unscaled: Vec<f64> = found.y.iter().zip(scale).map(|(y, scale)| y / scale).collect();
+            let unscaled: Vec<f64> =
+                found.y.iter().zip(scale).map(|(y, scale)| y / scale).collect();
             assert_eq!((found.status, &unscaled), (0.0, &outcomes[0].y), "{scale:?}");
         }
     }
 }
 
-adomian!(20, name = pulsed, params = [c, w],
-    ode = "a' = exp(-((t - c)/w)^2); b' = 1/cosh((t - c)/w)^2; s' = 1; d' = sigmoid((s - c)/w) - sigmoid((s - c - 1)/w)");
+adomian!(
+    20,
+    name = pulsed,
+    params = [c, w],
+    ode = "a' = exp(-((t - c)/w)^2); b' = 1/cosh((t - c)/w)^2; s' = 1; d' = sigmoid((s - c)/w) - sigmoid((s - c - 1)/w)"
+);
 adomian!(20, name = gaussian, params = [c, w], ode = "y' = 1 + exp(-((t - c)/w)^2)");
 
 #[test]

@@ -6,12 +6,30 @@ adomian!(3, functions = [all, batch],);
 
 #[test]
 fn without_fma_a_file_compiles_where_unsafe_code_is_forbidden() {
-let folder = crate::support::Folder::new();
-let modules = ["order=20|fma=off", "order=4|ty=generic|input=taylor|functions=all,batch", "order=9|fma=off|ode=y' = sin(y)|functions=batch",
-"order=9|fma=off|ode=y[i]' = sin(i*y[i]) for i = 1..40"];
-let text = |(index, options)| crate::support::builder(&format!("name=k{index}|{options}")).lang(adomian_gen::Lang::Rust).generate().unwrap();
-folder.write("lib.rs", "#![forbid(unsafe_code)]\n".to_owned() + &modules.iter().enumerate().map(text).collect::<String>());
-assert_eq!(folder.run("rustc --edition 2024 -Ctarget-cpu=native --crate-type lib --emit metadata lib.rs 2>&1"), "");
+    let folder = crate::support::Folder::new();
+    let modules = [
+        "order=20|fma=off",
+        "order=4|ty=generic|input=taylor|functions=all,batch",
+        "order=9|fma=off|ode=y' = sin(y)|functions=batch",
+        "order=9|fma=off|ode=y[i]' = sin(i*y[i]) for i = 1..40",
+    ];
+    let text = |(index, options)| {
+        crate::support::builder(&format!("name=k{index}|{options}"))
+            .lang(adomian_gen::Lang::Rust)
+            .generate()
+            .unwrap()
+    };
+    folder.write(
+        "lib.rs",
+        "#![forbid(unsafe_code)]\n".to_owned()
+            + &modules.iter().enumerate().map(text).collect::<String>(),
+    );
+    assert_eq!(
+        folder.run(
+            "rustc --edition 2024 -Ctarget-cpu=native --crate-type lib --emit metadata lib.rs 2>&1"
+        ),
+        ""
+    );
 }
 
 #[test]

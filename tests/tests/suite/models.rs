@@ -16,7 +16,13 @@ fn models_work_as_typed() {
 #[test]
 fn large_models_agree_in_vector_lanes() {
     let all = data("models.json");
-    let cases: Vec<_> = all.as_array().unwrap().iter().filter(|case| case["ode"].as_str().unwrap().contains(" for ")).cloned().collect();
+    let cases: Vec<_> = all
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|case| case["ode"].as_str().unwrap().contains(" for "))
+        .cloned()
+        .collect();
     check_with(&cases, "", ["rustc -O -Ctarget-cpu=native", "cc -std=c99 -O2 -march=native"]);
     check_with(&cases, "dispatch=true", crate::support::models::DEBUG);
 }
@@ -39,7 +45,9 @@ fn kinks_keep_full_accuracy() {
 
 #[test]
 fn a_zero_on_the_diagonal_of_a_mass_matrix_does_no_harm() {
-    check(&[json!({"ode": "t*x' + y' = t + 2; x' + t*y' = 1 + 2*t", "y0": [0, 0], "t_end": 0.5, "y": [0.5, 1]})]);
+    check(&[
+        json!({"ode": "t*x' + y' = t + 2; x' + t*y' = 1 + 2*t", "y0": [0, 0], "t_end": 0.5, "y": [0.5, 1]}),
+    ]);
 }
 
 #[test]
@@ -50,7 +58,7 @@ fn events_come_in_order_both_ways() {
         json!({"ode": "y' = 0; c = cos(50*t)", "events": "c", "y0": [1], "t_end": 0.1, "hits": [hit(PI / 100.0, 0, false), hit(0.03 * PI, 0, true)]}),
         json!({"ode": "y' = 1", "events": "(y - 1)^2; y - 2", "y0": [0], "t_end": 3, "hits": [hit(2.0, 1, true)]}),
         json!({"ode": "y' = 1", "events": "y - 1; 2*t - 2", "y0": [0], "t_end": 3, "hits": [hit(1.0, 0, true)]}),
-json!({"ode": "y' = 1", "events": "y - 1.000000000001; 2*t - 2", "y0": [0], "t_end": 3, "hits": [hit(1.0, 1, true), hit(1.0, 0, true)]}),
+        json!({"ode": "y' = 1", "events": "y - 1.000000000001; 2*t - 2", "y0": [0], "t_end": 3, "hits": [hit(1.0, 1, true), hit(1.0, 0, true)]}),
     ]);
 }
 
@@ -60,7 +68,8 @@ adomian!(20, name = ball, ode = "x'' = -g", params = [g], events = "x", function
 fn a_ball_bounces_at_the_times_of_a_geometric_series() {
     let (mut t, mut y, mut expected) = (0.0, [1.0, 0.0], 1.0);
     for bounce in 1..=30 {
-        let hit = ball::next_event(&mut t, 10.0, &mut y, &Default::default(), 2.0).unwrap().unwrap();
+        let hit =
+            ball::next_event(&mut t, 10.0, &mut y, &Default::default(), 2.0).unwrap().unwrap();
         assert_eq!((hit.index, hit.rising), (0, false));
         assert_close(&[t], &[expected], 1e-12, bounce);
         (y[1], expected) = (-0.75 * y[1], expected + 2.0 * 0.75_f64.powi(bounce));
@@ -81,33 +90,65 @@ adomian!(20, name = sweep, ode = "y' = k*y^2 + 0*abs(y)", params = [k], function
 
 #[test]
 fn an_ensembles_problems_finish_or_fail_each_on_its_own() {
-    let ks: Vec<f64> = (0..37).map(|i| if i == 5 { f64::NAN } else { f64::from(i % 13) / 4.0 - 2.125 }).collect();
+    let ks: Vec<f64> =
+        (0..37).map(|i| if i == 5 { f64::NAN } else { f64::from(i % 13) / 4.0 - 2.125 }).collect();
     let starts: Vec<f64> = (0..37).map(|i| f64::from(i % 4)).collect();
     let (mut times, mut ys, mut results) = (starts.clone(), vec![1.0; 37], vec![Ok(()); 37]);
-    assert!(sweep::integrate_batch(&mut times, 2.0, [&mut ys[1..]], &Default::default(), &ks, &mut results).is_err());
-    sweep::integrate_batch(&mut times, 2.0, [&mut ys], &Default::default(), &ks, &mut results).unwrap();
-    let rust: Vec<Vec<f64>> = (0..37).map(|i| vec![f64::from(results[i].is_err()), ys[i]]).collect();
+    assert!(
+        sweep::integrate_batch(
+            &mut times,
+            2.0,
+            [&mut ys[1..]],
+            &Default::default(),
+            &ks,
+            &mut results
+        )
+        .is_err()
+    );
+    sweep::integrate_batch(&mut times, 2.0, [&mut ys], &Default::default(), &ks, &mut results)
+        .unwrap();
+    let rust: Vec<Vec<f64>> =
+        (0..37).map(|i| vec![f64::from(results[i].is_err()), ys[i]]).collect();
     let folder = Folder::new();
-    folder.generate("k.h", &format!("order=20|name=k|ode={SWEEP}|params=k|functions=batch|dispatch=true"));
+    folder.generate(
+        "k.h",
+        &format!("order=20|name=k|ode={SWEEP}|params=k|functions=batch|dispatch=true"),
+    );
     folder.write("main.c", "#include <math.h>\n#include <stdio.h>\n#include \"k.h\"\nint main(void) {
         double t[37], y[37], k[37], *const rows[1] = {y}; int status[37];
         for (int i = 0; i < 37; ++i) { t[i] = i % 4; y[i] = 1; k[i] = i == 5 ? (double)NAN : i % 13 / 4.0 - 2.125; }
         k_integrate_batch(37, t, 2, rows, NULL, k, status);
         for (int i = 0; i < 37; ++i) printf(\"%d %.17e\\n\", status[i] != 0, y[i]);
         return 0; }\n");
-    let c = rows(&folder.run(&format!("cc -std=gnu99 {} main.c -o main -lm && ./main", STRICT.replace("-pedantic", ""))));
+    let c = rows(&folder.run(&format!(
+        "cc -std=gnu99 {} main.c -o main -lm && ./main",
+        STRICT.replace("-pedantic", "")
+    )));
     for (i, found) in (0..37).cycle().zip(rust.iter().chain(&c)) {
         let below = 1.0 - ks[i] * (2.0 - starts[i]);
         assert_eq!(found[0] == 0.0, below > 0.0, "problem {i}");
-        assert!(found[0] == 1.0 || (found[1] * below - 1.0).abs() < 1e-13, "problem {i}: {found:?}");
+        assert!(
+            found[0] == 1.0 || (found[1] * below - 1.0).abs() < 1e-13,
+            "problem {i}: {found:?}"
+        );
     }
 }
 
 #[test]
 fn an_indexed_model_costs_what_the_expanded_one_does() {
-    let cost = |ode: &str| builder(&format!("order=8|form=straight|ode={ode}")).generate().unwrap().lines().nth(2).unwrap().to_owned();
+    let cost = |ode: &str| {
+        builder(&format!("order=8|form=straight|ode={ode}"))
+            .generate()
+            .unwrap()
+            .lines()
+            .nth(2)
+            .unwrap()
+            .to_owned()
+    };
     assert_eq!(
-        cost("r[i,j] = sqrt((x[i] - x[j])^2 + 1); x[i]'' = sum((x[j] - x[i])/r[i,j]^3, j = 1..2, j != i) for i = 1..2"),
+        cost(
+            "r[i,j] = sqrt((x[i] - x[j])^2 + 1); x[i]'' = sum((x[j] - x[i])/r[i,j]^3, j = 1..2, j != i) for i = 1..2"
+        ),
         cost("f = (b - a)/((a - b)^2 + 1)^1.5; a'' = f; b'' = -f"),
     );
 }
@@ -133,8 +174,11 @@ fn faulty_models_get_a_caret_and_a_fix() {
 fn the_macro_reads_a_file_and_tracks_it() {
     let folder = Folder::new();
     folder.run("mkdir src");
-    folder.write("src/main.rs", "adomian_macros::adomian!(1, f = include_str!(\"f.txt\"));
-        fn main() { println!(\"{}\", adomian::a1(&[3.0, 1.0])); }");
+    folder.write(
+        "src/main.rs",
+        "adomian_macros::adomian!(1, f = include_str!(\"f.txt\"));
+        fn main() { println!(\"{}\", adomian::a1(&[3.0, 1.0])); }",
+    );
     for bytes in crate::command_line::encodings("cube(c) = c³\ncube(u)\n") {
         folder.write("src/f.txt", bytes);
         assert_eq!(folder.run("rustc --edition 2024 --extern adomian_macros=\"$MACRO\" --emit link,dep-info src/main.rs && ./main"), "27\n");
@@ -146,18 +190,35 @@ fn the_macro_reads_a_file_and_tracks_it() {
 fn run_writes_a_table_with_its_events() {
     let text = Folder::new().run("adomian-gen run \"x'' = -k*x; x(0) = 0; x'(0) = 2\" --set k=4 --to 2 --points 5 --events x --plot x.svg; grep -q polyline x.svg");
     let lines: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
-    assert_eq!((&lines[0][..], lines.len(), &lines[5][3..]), (&["t", "x", "x'", "event", "rising"][..], 7, &["0", "0"][..]));
+    assert_eq!(
+        (&lines[0][..], lines.len(), &lines[5][3..]),
+        (&["t", "x", "x'", "event", "rising"][..], 7, &["0", "0"][..])
+    );
     for (line, t) in lines[1..].iter().zip([0.0, 0.5, 1.0, 1.5, PI / 2.0, 2.0]) {
         let found: Vec<f64> = line[..3].iter().map(|x| x.parse().unwrap()).collect();
-        assert!(found.iter().zip([t, (2.0 * t).sin(), 2.0 * (2.0 * t).cos()]).all(|(x, y)| (x - y).abs() < 1e-14), "{line:?}");
+        assert!(
+            found
+                .iter()
+                .zip([t, (2.0 * t).sin(), 2.0 * (2.0 * t).cos()])
+                .all(|(x, y)| (x - y).abs() < 1e-14),
+            "{line:?}"
+        );
     }
 }
 
 #[test]
 fn a_failed_run_keeps_its_rows() {
     let folder = Folder::new();
-    let output = folder.attempt("adomian-gen run \"y' = y^2; y(0) = 1\" --to 2.1 --points 8 -o y.csv");
-    assert!(output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("pole"));
-    let values: Vec<f64> = folder.read("y.csv").lines().skip(1).map(|line| line.split_once(',').unwrap().1.parse().unwrap()).collect();
+    let output =
+        folder.attempt("adomian-gen run \"y' = y^2; y(0) = 1\" --to 2.1 --points 8 -o y.csv");
+    assert!(
+        output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("pole")
+    );
+    let values: Vec<f64> = folder
+        .read("y.csv")
+        .lines()
+        .skip(1)
+        .map(|line| line.split_once(',').unwrap().1.parse().unwrap())
+        .collect();
     assert_close(&values, &[1.0, 1.0 / 0.7, 2.5, 10.0], 1e-13, "rows");
 }

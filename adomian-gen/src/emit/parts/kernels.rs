@@ -36,7 +36,7 @@ pub(crate) fn looped_sizes(options: &Options, kernels: &Kernels) -> (usize, usiz
     let (order, block) = (options.order, best_size(options.order));
     match &kernels.lowered {
         Lowered::Loops(loops) => ((order + 1) * loops.columns, loops.cells.max(1)),
-        _ => ((order + 1) * (block + order.div_ceil(block)), order + 1),
+        _ => ((order + 1) * (block + order.div_ceil(block).max(1)), order + 1),
     }
 }
 
@@ -48,7 +48,7 @@ fn looped<'a>(kernels: &Kernels, spelling: &Spelling<'a>) -> Part<'a> {
 }
 
 /// A_0 up to an order. The results wait in `results`, since `a` may overlap the inputs.
-fn all_up_to(parameters: &str, opening: &str, first: usize, components: &str) -> String {
+fn all_up_to(parameters: &str, opening: &str, components: &str) -> String {
     format!(
         "/// A_0 to A_`order`.
         pub fn all({parameters}, order: usize, a: &mut [Real]) {{
@@ -56,7 +56,7 @@ fn all_up_to(parameters: &str, opening: &str, first: usize, components: &str) ->
             let mut cells: [Real; CELLS] = [UNSET; CELLS];
             let mut results: [Real; ORDER + 1] = [UNSET; ORDER + 1];
             {opening}
-            for m in {first}..order + 1 {{
+            for m in 0..order + 1 {{
                 results[m] = push(&mut series, &mut cells, m, {components});
             }}
             for m in 0..order + 1 {{
@@ -97,12 +97,14 @@ fn any_f_loops<'a>(kernels: &Kernels, spelling: &Spelling<'a>) -> Result<Part<'a
             advance(series, cells, m)
         }}"
     ));
-    part.push(&all_up_to(
-        "u: &[Real], d: &[Real]",
-        "open(&mut cells, order, d);\nresults[0] = cells[0];",
-        1,
-        "u[m - 1]",
-    ));
+    part.push(
+        "/// A_0 to A_`order`.
+        pub fn all(u: &[Real], d: &[Real], order: usize, a: &mut [Real]) {
+            let mut cells: [Real; CELLS] = [UNSET; CELLS];
+            open(&mut cells, order, d);
+            complete(&mut cells, u, order, a);
+        }",
+    );
     Ok(part)
 }
 
@@ -150,7 +152,6 @@ fn formula_loops<'a>(
     part.push(&all_up_to(
         &(arrays + &typed),
         &format!("open(&mut cells, order{passed});"),
-        0,
         &each(&|_, x| format!("{x}[m]")).join(", "),
     ));
     Ok(part)

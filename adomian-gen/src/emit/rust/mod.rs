@@ -146,7 +146,8 @@ impl<'a> Emitter<'a> {
             return quote!(#features pub #signature { #body });
         }
         let hand_over = Unit::faster(self.options).iter().map(|unit| {
-            let (target, module, features) = (may_dispatch(), ident(unit.name), unit.features);
+            let (target, module, features) =
+                (may_dispatch(), ident(unit.name), &unit.features[..unit.checks]);
             quote! {
                 #[cfg(#target)]
                 if #(std::is_x86_feature_detected!(#features))&&* {

@@ -106,8 +106,10 @@ impl Emitter<'_> {
             (part.longest > MAX_DEBUG_STATEMENTS).then(|| quote!(not(debug_assertions)));
         let choices = match (part.vectors, self.unit == Unit::OWN) {
             (Vectors::None, _) => return self.scalar_pack(compares),
-            (Vectors::Widest, true) if compares && self.options.fma == Fma::Off => return self.array_pack(),
-(Vectors::Bits(256), _) => return self.vector_pack(self.x86(256)),
+            (Vectors::Widest, true) if compares && self.options.fma == Fma::Off => {
+                return self.array_pack();
+            }
+            (Vectors::Bits(256), _) => return self.vector_pack(self.x86(256)),
             (Vectors::Bits(_), _) => {
                 return self.vector_pack(either([(sse2, self.x86(128)), (neon, self.neon())]));
             }
@@ -160,37 +162,43 @@ impl Emitter<'_> {
         }
     }
 
-/// Lanes that the compiler vectorises by itself. They keep `fma = off` free of unsafe code.
-fn array_pack(&self) -> TokenStream {
-let (traits, methods) = (["Add", "Sub", "Mul", "Div"].map(ident), ["add", "sub", "mul", "div"].map(ident));
-let root = self.module.calls().contains("sqrt").then(|| parsed(&self.spelling.call("sqrt", &["x".to_owned()]))).into_iter();
-quote! {
-    #[derive(Clone, Copy)]
-    pub struct Pack([Real; WIDTH]);
-    pub const WIDTH: usize = (if ::core::cfg!(target_feature = "avx") { 32 } else { 16 }) / size_of::<Real>();
+    /// Lanes that the compiler vectorises by itself. They keep `fma = off` free of unsafe code.
+    fn array_pack(&self) -> TokenStream {
+        let (traits, methods) =
+            (["Add", "Sub", "Mul", "Div"].map(ident), ["add", "sub", "mul", "div"].map(ident));
+        let root = self
+            .module
+            .calls()
+            .contains("sqrt")
+            .then(|| parsed(&self.spelling.call("sqrt", &["x".to_owned()])))
+            .into_iter();
+        quote! {
+            #[derive(Clone, Copy)]
+            pub struct Pack([Real; WIDTH]);
+            pub const WIDTH: usize = (if ::core::cfg!(target_feature = "avx") { 32 } else { 16 }) / size_of::<Real>();
 
-    #[inline] fn pairwise(mut x: Pack, y: Pack, operation: impl Fn(Real, Real) -> Real) -> Pack {
-        for lane in 0..WIDTH { x.0[lane] = operation(x.0[lane], y.0[lane]); }
-        x
-    }
-    #(impl ::core::ops::#traits for Pack {
-        type Output = Self;
-        #[inline] fn #methods(self, x: Self) -> Self { pairwise(self, x, ::core::ops::#traits::#methods) }
-    })*
-    impl ::core::ops::Neg for Pack {
-        type Output = Self;
-        #[inline] fn neg(self) -> Self { self * splat(-1.0) }
-    }
+            #[inline] fn pairwise(mut x: Pack, y: Pack, operation: impl Fn(Real, Real) -> Real) -> Pack {
+                for lane in 0..WIDTH { x.0[lane] = operation(x.0[lane], y.0[lane]); }
+                x
+            }
+            #(impl ::core::ops::#traits for Pack {
+                type Output = Self;
+                #[inline] fn #methods(self, x: Self) -> Self { pairwise(self, x, ::core::ops::#traits::#methods) }
+            })*
+            impl ::core::ops::Neg for Pack {
+                type Output = Self;
+                #[inline] fn neg(self) -> Self { self * splat(-1.0) }
+            }
 
-    #[inline] pub fn splat(x: Real) -> Pack { Pack([x; WIDTH]) }
-    #[inline] pub fn load(from: &[Real], at: usize) -> Pack { let mut x = splat(0.0); x.0.copy_from_slice(&from[at..at + WIDTH]); x }
-    #[inline] pub fn store(to: &mut [Real], at: usize, x: Pack) { to[at..at + WIDTH].copy_from_slice(&x.0); }
-    #[inline] pub fn fused(x: Pack, y: Pack, z: Pack) -> Pack { z + x * y }
-    #[inline] pub fn larger(x: Pack, y: Pack) -> Pack { pairwise(x, y, |x, y| if x > y { x } else { y }) }
-    #[inline] pub fn absolute(x: Pack) -> Pack { larger(x, -x) }
-    #(#[inline] pub fn root(x: Pack) -> Pack { pairwise(x, x, |x, _| #root) })*
-}
-}
+            #[inline] pub fn splat(x: Real) -> Pack { Pack([x; WIDTH]) }
+            #[inline] pub fn load(from: &[Real], at: usize) -> Pack { let mut x = splat(0.0); x.0.copy_from_slice(&from[at..at + WIDTH]); x }
+            #[inline] pub fn store(to: &mut [Real], at: usize, x: Pack) { to[at..at + WIDTH].copy_from_slice(&x.0); }
+            #[inline] pub fn fused(x: Pack, y: Pack, z: Pack) -> Pack { z + x * y }
+            #[inline] pub fn larger(x: Pack, y: Pack) -> Pack { pairwise(x, y, |x, y| if x > y { x } else { y }) }
+            #[inline] pub fn absolute(x: Pack) -> Pack { larger(x, -x) }
+            #(#[inline] pub fn root(x: Pack) -> Pack { pairwise(x, x, |x, _| #root) })*
+        }
+    }
 
     /// The vector and its instructions come from the module `raw`.
     fn vector_pack(&self, raw: TokenStream) -> TokenStream {

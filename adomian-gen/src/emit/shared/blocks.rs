@@ -1,6 +1,9 @@
-//! `blocks` as loops, one order at a time.
+//! `blocks` as loops. `cells` holds c_k = F^(k)(u_0)/k!. The rows of `series` are the powers of w,
+//! then the levels of Horner's rule in the last of those.
 
 use super::*;
+
+const ROW: usize = ORDER + 1;
 
 /// The sum of `count` products, rising from `left` and falling from `right`.
 fn dot(series: &[Real], left: usize, right: usize, count: usize) -> Real {
@@ -11,25 +14,65 @@ fn dot(series: &[Real], left: usize, right: usize, count: usize) -> Real {
     sum
 }
 
-/// A_m, once `series[m]` holds u_m. `cells` holds c_k = F^(k)(u_0)/k!. The rows of `series` are the
-/// powers of w, then the levels of Horner's rule in the last of those.
-pub fn advance(series: &mut [Real; TERMS], cells: &mut [Real; CELLS], m: usize) -> Real {
+/// The coefficient of order `m` in w^(j + 1). An even power is a square, whose products come in pairs.
+fn power(series: &[Real], j: usize, m: usize) -> Real {
     let row: usize = ORDER + 1;
-    for j in 1..(if m < BLOCK { m } else { BLOCK }) {
-        series[j * row + m] = dot(series, (j - 1) * row + j, m - j, m - j);
+    let count: usize = m - j;
+    if j.is_multiple_of(2) {
+        return dot(series, (j - 1) * ROW + j, count, count);
     }
-    let mut sum: Real = cells[0];
-    for level in (0..m.div_ceil(BLOCK)).rev() {
-        let order: usize = m - level * BLOCK;
-        let own: usize = (BLOCK + level) * row + order;
-        sum = 0.0;
-        if order > BLOCK {
-            sum = dot(series, (BLOCK - 1) * row + BLOCK, own + row - BLOCK, order - BLOCK);
+    let root: usize = j / 2 * ROW;
+    let half: Real = dot(series, root + j / 2 + 1, root + m - j / 2 - 1, count / 2);
+    let middle: Real = if m.is_multiple_of(2) { series[root + m / 2] } else { 0.0 };
+    fused(middle, middle, half + half)
+}
+
+/// The coefficient of order `m` in a level, from the powers and the next level.
+fn level_term(series: &[Real], cells: &[Real], level: usize, m: usize) -> Real {
+    let mut sum: Real = 0.0;
+    if m < BLOCK {
+        for j in 0..m {
+            sum = fused(cells[level * BLOCK + j + 1], series[j * ROW + m], sum);
         }
-        for j in 0..(if order < BLOCK { order } else { BLOCK }) {
-            sum = fused(cells[level * BLOCK + j + 1], series[j * row + order], sum);
-        }
-        series[own] = sum;
+        return sum;
+    }
+    sum = dot(series, (BLOCK - 1) * ROW + BLOCK, (BLOCK + level + 1) * ROW + m - BLOCK, m - BLOCK);
+    for j in 0..BLOCK {
+        sum = fused(cells[level * BLOCK + j + 1], series[j * ROW + m], sum);
     }
     sum
+}
+
+/// A_m, once `series[m]` holds u_m and the lower orders are done.
+pub fn advance(series: &mut [Real; TERMS], cells: &mut [Real; CELLS], m: usize) -> Real {
+    for j in 1..(if m < BLOCK { m } else { BLOCK }) {
+        series[j * ROW + m] = power(series, j, m);
+    }
+    for level in (0..m.div_ceil(BLOCK)).rev() {
+        series[(BLOCK + level) * ROW + m - level * BLOCK] =
+            level_term(series, cells, level, m - level * BLOCK);
+    }
+    series[BLOCK * ROW + m]
+}
+
+/// A_0 to A_`order`, row by row. It writes `a` last, since that may overlap the inputs.
+pub fn complete(cells: &mut [Real; CELLS], u: &[Real], order: usize, a: &mut [Real]) {
+    let mut series: [Real; TERMS] = [UNSET; TERMS];
+    for m in 0..order {
+        series[m + 1] = u[m];
+    }
+    for j in 1..BLOCK {
+        for m in j + 1..order + 1 {
+            series[j * ROW + m] = power(&series, j, m);
+        }
+    }
+    for level in (0..order.div_ceil(BLOCK)).rev() {
+        for m in 1..order + 1 - level * BLOCK {
+            series[(BLOCK + level) * ROW + m] = level_term(&series, cells, level, m);
+        }
+    }
+    series[BLOCK * ROW] = cells[0];
+    for m in 0..order + 1 {
+        a[m] = series[BLOCK * ROW + m];
+    }
 }

@@ -1,5 +1,6 @@
 //! Loops that go into generated code as they are, like the stepper's files. Only tests compile them here.
 
+#[expect(clippy::manual_memcpy, reason = "C has no slices")]
 mod blocks;
 #[expect(
     clippy::too_many_arguments,
@@ -14,6 +15,7 @@ use crate::exact::rational::{factorial, to_f64};
 type Real = f64;
 type Pack = f64;
 
+const UNSET: Real = f64::NAN;
 const ORDER: usize = 11;
 const BLOCK: usize = 3;
 const WIDTH: usize = 1;
@@ -47,6 +49,8 @@ fn the_loops_of_blocks_give_the_papers_polynomials() {
     let (u, mut c, mut series) =
         (whole_numbers::<13>(), whole_numbers::<CELLS>(), [f64::NAN; TERMS]);
     c.reverse();
+    let mut all = [0.0; ORDER + 1];
+    blocks::complete(&mut c, &u[1..], ORDER, &mut all);
     for m in 1..=ORDER {
         series[m] = u[m];
         let term = |term: crate::paper::Term| {
@@ -55,10 +59,8 @@ fn the_loops_of_blocks_give_the_papers_polynomials() {
                 * monomial
                 * c[term.derivative()]
         };
-        assert_eq!(
-            blocks::advance(&mut series, &mut c.clone(), m),
-            adomian_polynomial(m).map(term).sum::<f64>()
-        );
+        let expected: f64 = adomian_polynomial(m).map(term).sum();
+        assert_eq!([blocks::advance(&mut series, &mut c, m), all[m]], [expected; 2]);
     }
 }
 

@@ -34,10 +34,17 @@ impl Spelling<'_> {
                         });
                         let places = places.collect::<Result<Vec<_>>>()?;
                         let mut statements = self.shape(shape, &places[0], &places[1..]);
-// gcc would turn a plain copy into a call of memmove.
-if self.language == Language::C && run.count > 1 && run.addresses[0].0 == Area::Now && statements == [self.assign(&places[0], &places[1])] {
-statements = vec![self.assign(&places[0], &format!("{} + {}", places[1], self.literal("0.0")))];
-}
+                        // gcc would turn a plain copy into a call of memmove.
+                        if self.language == Language::C
+                            && run.count > 1
+                            && run.addresses[0].0 == Area::Now
+                            && statements == [self.assign(&places[0], &places[1])]
+                        {
+                            statements = vec![self.assign(
+                                &places[0],
+                                &format!("{} + {}", places[1], self.literal("0.0")),
+                            )];
+                        }
                         if run.count == 1 && statements.len() == 1 {
                             lines.extend(statements);
                             continue;
@@ -149,30 +156,43 @@ statements = vec![self.assign(&places[0], &format!("{} + {}", places[1], self.li
     }
 
     /// A statement for each term. The last one sets the `target`.
-fn sums(&self, links: &[Link], target: &str, operands: &[String]) -> Vec<String> {
-let (mut lines, mut operands, mut previous) = (Vec::new(), operands.iter().cloned(), String::new());
-for (number, link) in links.iter().enumerate() {
-let (name, factors) = (format!("sum{number}"), link.factors(&mut operands, &previous));
-let (mut rest, mut sum, mut is_declared) = (&factors[..], String::new(), false);
-let mut keep = |lines: &mut Vec<String>, sum: &str| {
-lines.push(if std::mem::replace(&mut is_declared, true) { self.assign(&name, sum) } else { self.declare(&name, link.terms.len() > 2, sum) });
-name.clone()
-};
-for (index, &(negated, is_product)) in link.terms.iter().enumerate() {
-let own;
-(own, rest) = rest.split_at(1 + usize::from(is_product));
-if index > 1 {
-sum = keep(&mut lines, &sum);
-}
-sum = match (index, is_product) {
-(0, _) => format!("{}{}", if negated { "-" } else { "" }, own.join(" * ")),
-(_, true) => self.operation(if negated { Op::MulSub } else { Op::MulAdd }, "", &[own, &[sum]].concat()),
-(_, false) => self.operation(if negated { Op::Sub } else { Op::Add }, "", &[&[sum], own].concat()),
-};
-}
-previous = if number + 1 < links.len() { keep(&mut lines, &sum) } else { sum };
-}
-lines.push(self.assign(target, &previous));
-lines
-}
+    fn sums(&self, links: &[Link], target: &str, operands: &[String]) -> Vec<String> {
+        let (mut lines, mut operands, mut previous) =
+            (Vec::new(), operands.iter().cloned(), String::new());
+        for (number, link) in links.iter().enumerate() {
+            let (name, factors) = (format!("sum{number}"), link.factors(&mut operands, &previous));
+            let (mut rest, mut sum, mut is_declared) = (&factors[..], String::new(), false);
+            let mut keep = |lines: &mut Vec<String>, sum: &str| {
+                lines.push(if std::mem::replace(&mut is_declared, true) {
+                    self.assign(&name, sum)
+                } else {
+                    self.declare(&name, link.terms.len() > 2, sum)
+                });
+                name.clone()
+            };
+            for (index, &(negated, is_product)) in link.terms.iter().enumerate() {
+                let own;
+                (own, rest) = rest.split_at(1 + usize::from(is_product));
+                if index > 1 {
+                    sum = keep(&mut lines, &sum);
+                }
+                sum = match (index, is_product) {
+                    (0, _) => format!("{}{}", if negated { "-" } else { "" }, own.join(" * ")),
+                    (_, true) => self.operation(
+                        if negated { Op::MulSub } else { Op::MulAdd },
+                        "",
+                        &[own, &[sum]].concat(),
+                    ),
+                    (_, false) => self.operation(
+                        if negated { Op::Sub } else { Op::Add },
+                        "",
+                        &[&[sum], own].concat(),
+                    ),
+                };
+            }
+            previous = if number + 1 < links.len() { keep(&mut lines, &sum) } else { sum };
+        }
+        lines.push(self.assign(target, &previous));
+        lines
+    }
 }

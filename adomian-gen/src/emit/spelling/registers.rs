@@ -77,10 +77,13 @@ impl Spelling<'_> {
             Operation::Load { first, count } if count == lanes => {
                 format!("{}(u, {first})", self.own("load"))
             }
-            Operation::Load { first, count } => self
-                .gathered((0..lanes).map(|lane| {
-                    if lane < count { format!("u[{}]", first + lane) } else { zero() }
-                })),
+            Operation::Load { first, count } => {
+                self.gathered(
+                    (0..lanes).map(|lane| {
+                        if lane < count { format!("u[{}]", first + lane) } else { zero() }
+                    }),
+                )
+            }
             Operation::Component(index) => self.splat(&format!("u[{index}]")),
             Operation::Coefficient(k) if k < 2 || self.options.input == Input::Taylor => {
                 self.splat(&format!("d[{k}]"))

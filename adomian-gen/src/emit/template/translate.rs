@@ -288,11 +288,9 @@ impl Translator<'_> {
                 (self.counter(&binding(&repeat.pat).0, &repeat.expr), &repeat.body)
             }
             Expr::Return(exit) => {
-                return self.line(
-                    &exit.expr.as_ref().map_or("return;".to_owned(), |value| {
-                        format!("return {};", self.expr(value))
-                    }),
-                );
+                return self.line(&exit.expr.as_ref().map_or("return;".to_owned(), |value| {
+                    format!("return {};", self.expr(value))
+                }));
             }
             Expr::Continue(_) => return self.line("continue;"),
             _ => return self.line(&format!("{};", self.expr(expr))),

@@ -124,13 +124,15 @@ pub(super) fn lay_out(tape: &mut Tape, request: &Request) -> Work {
 /// For each row, whether it only negates another, and the first and last given column behind it. Lanes in this order mostly
 /// follow the model's own indices, so that the work between convolutions runs along arrays.
 fn kinship(tape: &Tape, at: &OpenOrder, request: &Request) -> HashMap<Series, Kinship> {
-let mut kinship: HashMap<Series, Kinship> = HashMap::new();
-for row in tape.rows(&request.results) {
-let spans = tape.operands(row).into_iter().filter_map(|operand| kinship.get(&operand)?.1);
-let span = spans.chain(request.given.get(&row).map(|&column| (column, column))).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
-kinship.insert(row, (tape.operands(row).len() == 1 && at.newest[&row].negated, span));
-}
-kinship
+    let mut kinship: HashMap<Series, Kinship> = HashMap::new();
+    for row in tape.rows(&request.results) {
+        let spans = tape.operands(row).into_iter().filter_map(|operand| kinship.get(&operand)?.1);
+        let span = spans
+            .chain(request.given.get(&row).map(|&column| (column, column)))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        kinship.insert(row, (tape.operands(row).len() == 1 && at.newest[&row].negated, span));
+    }
+    kinship
 }
 
 type Kinship = (bool, Option<(usize, usize)>);
@@ -138,7 +140,7 @@ type Kinship = (bool, Option<(usize, usize)>);
 /// Groups the convolutions, and returns the column of each of their operands.
 fn side_by_side(
     sums: &HashMap<Convolution, (Value, usize)>,
-kinship: &HashMap<Series, Kinship>,
+    kinship: &HashMap<Series, Kinship>,
     request: &Request,
     work: &mut Work,
 ) -> Vec<(Series, usize)> {
@@ -154,9 +156,10 @@ kinship: &HashMap<Series, Kinship>,
             lanes.iter().map(|&(left, right, _)| (left, right)).unzip();
         let [left, right] = <[_; 2]>::from(operands).map(|rows| {
             *arrays.entry(rows).or_insert_with_key(|rows| {
-if rows.iter().zip(0..).all(|(row, column)| request.given.get(row) == Some(&column)) {
-return 0;
-}
+                if rows.iter().zip(0..).all(|(row, column)| request.given.get(row) == Some(&column))
+                {
+                    return 0;
+                }
                 stored.extend(rows.iter().copied().zip(work.columns..));
                 work.columns += padded;
                 work.columns - padded

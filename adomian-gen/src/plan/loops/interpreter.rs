@@ -74,17 +74,23 @@ impl<T: Number> Memory<'_, T> {
         };
         match shape {
             Shape::Sums(links) => {
-let mut values = operands.iter().map(|&address| self.read(address));
-links.iter().fold(T::zero(), |previous, link| {
-let mut at = 0..;
-let mut next = || if link.carried == at.next() { previous.clone() } else { values.next().unwrap_or_else(T::zero) };
-link.terms.iter().fold(T::zero(), |sum, &(negated, is_product)| {
-let term = if is_product { next() * next() } else { next() };
-if negated { sum - term } else { sum + term }
-})
-})
-}
-Shape::Quotient => signed(0, false) / signed(1, false),
+                let mut values = operands.iter().map(|&address| self.read(address));
+                links.iter().fold(T::zero(), |previous, link| {
+                    let mut at = 0..;
+                    let mut next = || {
+                        if link.carried == at.next() {
+                            previous.clone()
+                        } else {
+                            values.next().unwrap_or_else(T::zero)
+                        }
+                    };
+                    link.terms.iter().fold(T::zero(), |sum, &(negated, is_product)| {
+                        let term = if is_product { next() * next() } else { next() };
+                        if negated { sum - term } else { sum + term }
+                    })
+                })
+            }
+            Shape::Quotient => signed(0, false) / signed(1, false),
             Shape::Call(function, signs) => T::call(
                 *function,
                 &signs

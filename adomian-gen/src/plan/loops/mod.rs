@@ -106,18 +106,26 @@ pub(crate) enum Shape {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Link {
-/// The sign of each term, and whether it has two factors.
-pub terms: Vec<(bool, bool)>,
-/// Which of its factors is the sum before it. That one has no address.
-pub carried: Option<usize>,
+    /// The sign of each term, and whether it has two factors.
+    pub terms: Vec<(bool, bool)>,
+    /// Which of its factors is the sum before it. That one has no address.
+    pub carried: Option<usize>,
 }
 
 impl Link {
-/// Its factors, from the next of the `operands` and the `previous` sum.
-pub fn factors<T: Clone>(&self, operands: &mut impl Iterator<Item = T>, previous: &T) -> Vec<T> {
-let count = self.terms.iter().map(|&(_, is_product)| 1 + usize::from(is_product)).sum();
-(0..count).filter_map(|at| if self.carried == Some(at) { Some(previous.clone()) } else { operands.next() }).collect()
-}
+    /// Its factors, from the next of the `operands` and the `previous` sum.
+    pub fn factors<T: Clone>(
+        &self,
+        operands: &mut impl Iterator<Item = T>,
+        previous: &T,
+    ) -> Vec<T> {
+        let count = self.terms.iter().map(|&(_, is_product)| 1 + usize::from(is_product)).sum();
+        (0..count)
+            .filter_map(|at| {
+                if self.carried == Some(at) { Some(previous.clone()) } else { operands.next() }
+            })
+            .collect()
+    }
 }
 
 pub(crate) enum Step {

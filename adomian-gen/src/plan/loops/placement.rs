@@ -96,25 +96,30 @@ impl Placer<'_> {
     ) -> Vec<Step> {
         let (graph, roots) =
             (self.graph, stores.iter().map(|&(value, _)| value).collect::<Vec<_>>());
-        let reached = graph.reachable(&roots, |id| self.homes.contains_key(&id) || graph.approximation(Value::of(id)).is_some());
-let (mut stages, mut nodes) = (HashMap::<Id, Stage>::new(), Vec::new());
-for id in reached {
-match self.given(id) {
-Some(address) => {
-self.homes.insert(id, address);
-stages.insert(id, (self.sums.get(&id).map_or(0, |&(_, depth)| depth), 0));
-}
-None => nodes.push(id),
-}
-}
-let mut groups = BTreeMap::<_, Vec<_>>::new();
-for Operation { shape, operands, node, target } in operations(graph, &nodes, stores, spare == Area::Scratch) {
-let (depth, level) = operands.iter().map(|operand| stages[operand]).max().unwrap_or_default();
-let stage = (depth, if node.is_some() { level + 1 } else { usize::MAX });
-stages.extend(node.map(|id| (id, stage)));
-groups.entry((stage, shape)).or_default().push((target, node, operands));
-}
-let (mut steps, mut convolutions, mut used) =
+        let reached = graph.reachable(&roots, |id| {
+            self.homes.contains_key(&id) || graph.approximation(Value::of(id)).is_some()
+        });
+        let (mut stages, mut nodes) = (HashMap::<Id, Stage>::new(), Vec::new());
+        for id in reached {
+            match self.given(id) {
+                Some(address) => {
+                    self.homes.insert(id, address);
+                    stages.insert(id, (self.sums.get(&id).map_or(0, |&(_, depth)| depth), 0));
+                }
+                None => nodes.push(id),
+            }
+        }
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        for Operation { shape, operands, node, target } in
+            operations(graph, &nodes, stores, spare == Area::Scratch)
+        {
+            let (depth, level) =
+                operands.iter().map(|operand| stages[operand]).max().unwrap_or_default();
+            let stage = (depth, if node.is_some() { level + 1 } else { usize::MAX });
+            stages.extend(node.map(|id| (id, stage)));
+            groups.entry((stage, shape)).or_default().push((target, node, operands));
+        }
+        let (mut steps, mut convolutions, mut used) =
             (Vec::new(), convolutions.into_iter().peekable(), 0);
         for (((depth, _), shape), members) in groups {
             steps.extend(
@@ -143,4 +148,3 @@ let (mut steps, mut convolutions, mut used) =
         steps
     }
 }
-

@@ -9,20 +9,20 @@ fn spread(numbers: &[Real]) -> Pack {
 
 /// The largest of a lane's numbers in `worst`. It counts only if the lane is sound.
 pub fn worst_of(s: &Stepper, lane: usize) -> Real {
-let mut worst: Real = s.worst[lane];
-for at in (lane + LANES..WIDTH).step_by(LANES) {
-worst = if s.worst[at] > worst { s.worst[at] } else { worst };
-}
-worst
+    let mut worst: Real = s.worst[lane];
+    for at in (lane + LANES..WIDTH).step_by(LANES) {
+        worst = if s.worst[at] > worst { s.worst[at] } else { worst };
+    }
+    worst
 }
 
 /// Whether all that was last measured in a lane is finite.
 pub fn is_sound(s: &Stepper, lane: usize) -> bool {
-let mut poison: Real = s.poison[lane];
-for at in (lane + LANES..WIDTH).step_by(LANES) {
-poison += s.poison[at];
-}
-poison == 0.0
+    let mut poison: Real = s.poison[lane];
+    for at in (lane + LANES..WIDTH).step_by(LANES) {
+        poison += s.poison[at];
+    }
+    poison == 0.0
 }
 
 /// Starts a series at `y`. `slope` must have run there.
@@ -46,12 +46,12 @@ pub fn measure_top(s: &mut Stepper) {
         let top: Pack = absolute(load(&s.series, ORDER * stride + column));
         // The division need not wait for the top coefficients.
         let per_size: Pack = splat(1.0) / larger(value, larger(first, second));
- let ratio: Pack = larger(below, top) * per_size;
+        let ratio: Pack = larger(below, top) * per_size;
         worst = larger(worst, ratio);
         poison = poison + (first + second + (below + top) + ratio) * splat(0.0);
     }
     store(&mut s.worst, 0, worst);
-store(&mut s.poison, 0, poison);
+    store(&mut s.poison, 0, poison);
 }
 
 /// Sets `point` and `rate` to the series and its derivative at `offset`. Odd and even terms run
@@ -76,9 +76,9 @@ pub fn sum_series(s: &mut Stepper) {
         let mean_rate: Pack = fused(even, x, odd);
         let bend: Pack = fused(x + x, fused(even_rate, x, odd_rate), even);
         // The detour changes only what is about to underflow, and lets a decay end at zero.
-let share: Pack = splat(0.015625);
-let shrunk: Pack = fused(mean_rate, x * share, load(&s.series, column) * share);
-store(&mut s.point, column, shrunk * splat(64.0));
+        let share: Pack = splat(0.015625);
+        let shrunk: Pack = fused(mean_rate, x * share, load(&s.series, column) * share);
+        store(&mut s.point, column, shrunk * splat(64.0));
         store(&mut s.rate, column, fused(bend, x, mean_rate));
     }
 }
@@ -103,5 +103,5 @@ pub fn measure_defect(s: &mut Stepper) {
         poison = poison + (excess + load(&s.point, column)) * splat(0.0);
     }
     store(&mut s.worst, 0, worst);
-store(&mut s.poison, 0, poison);
+    store(&mut s.poison, 0, poison);
 }

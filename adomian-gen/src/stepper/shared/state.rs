@@ -81,8 +81,8 @@ pub struct Stepper {
     pub watching: PerLane,
     /// What `measure_top` or `measure_defect` found in each lane of a vector.
     pub worst: PerLane,
-/// Zero, or NaN where they met something that is not finite.
-pub poison: PerLane,
+    /// Zero, or NaN where they met something that is not finite.
+    pub poison: PerLane,
     pub lanes: Lanes,
     /// Whether `slope` and `cells` belong to another point than `y`.
     pub is_stale: bool,

@@ -127,7 +127,7 @@ fn is_only_noise(s: &mut Stepper, lane: usize) -> bool {
 /// Goes on to the next probe, accepts the step, or proposes a shorter one.
 fn judge(s: &mut Stepper, lane: usize) {
     let is_defined: bool = is_sound(s, lane);
-let fits: bool = is_defined && (worst_of(s, lane) <= 0.0 || is_only_noise(s, lane));
+    let fits: bool = is_defined && (worst_of(s, lane) <= 0.0 || is_only_noise(s, lane));
     let own: &mut Lane = &mut s.lanes[lane];
     if !fits {
         own.cause = if is_defined { STEP_TOO_SMALL } else { NON_FINITE };

@@ -20,24 +20,49 @@ const LIBM: &str = "extern crate self as libm;
     unsafe extern \"C\" { pub safe fn erf(x: f64) -> f64; pub safe fn erfc(x: f64) -> f64; pub safe fn exp(x: f64) -> f64; }";
 
 /// The outcomes from Rust and from C.
-pub fn integrate(cases: &[Value], shared_options: &str, [rustc, cc]: [&str; 2]) -> [Vec<Outcome>; 2] {
-    let (folder, mut rust, mut c, mut includes) = (Folder::new(), String::new(), String::new(), String::new());
+pub fn integrate(
+    cases: &[Value],
+    shared_options: &str,
+    [rustc, cc]: [&str; 2],
+) -> [Vec<Outcome>; 2] {
+    let (folder, mut rust, mut c, mut includes) =
+        (Folder::new(), String::new(), String::new(), String::new());
     for (i, case) in cases.iter().enumerate() {
-        let (params, ode) = (case["params"].as_object().cloned().unwrap_or_default(), case["ode"].as_str().unwrap());
-        let (names, ty) = (params.keys().cloned().collect::<Vec<_>>().join(","), case["ty"].as_str().unwrap_or("f64"));
-        let mut options = format!("name=k{i}|order={}|ty={ty}|ode={ode}|params={names}|{shared_options}", case["order"].as_u64().unwrap_or(20));
+        let (params, ode) = (
+            case["params"].as_object().cloned().unwrap_or_default(),
+            case["ode"].as_str().unwrap(),
+        );
+        let (names, ty) = (
+            params.keys().cloned().collect::<Vec<_>>().join(","),
+            case["ty"].as_str().unwrap_or("f64"),
+        );
+        let mut options = format!(
+            "name=k{i}|order={}|ty={ty}|ode={ode}|params={names}|{shared_options}",
+            case["order"].as_u64().unwrap_or(20)
+        );
         options.extend(ode.contains("erf").then_some("|math=libm"));
         options.extend(case["events"].as_str().map(|events| format!("|events={events}")));
-        ["h", "rs"].iter().for_each(|extension| folder.generate(&format!("k{i}.{extension}"), &options));
+        ["h", "rs"]
+            .iter()
+            .for_each(|extension| folder.generate(&format!("k{i}.{extension}"), &options));
         let real = if ty == "f32" { "float" } else { "double" };
         let given = |spell: &dyn Fn(f64) -> String| {
             let [t0, t_end] = ["t0", "t_end"].map(|key| spell(case[key].as_f64().unwrap_or(0.0)));
-            let values: String = params.values().map(|p| format!(", {}", spell(p.as_f64().unwrap()))).collect();
-            [t0, t_end, values, numbers(&case["y0"]).into_iter().map(spell).collect::<Vec<_>>().join(", ")]
+            let values: String =
+                params.values().map(|p| format!(", {}", spell(p.as_f64().unwrap()))).collect();
+            [
+                t0,
+                t_end,
+                values,
+                numbers(&case["y0"]).into_iter().map(spell).collect::<Vec<_>>().join(", "),
+            ]
         };
-        let (steps, has_events) = (case["max_steps"].as_u64().unwrap_or(0), case["events"].is_string());
+        let (steps, has_events) =
+            (case["max_steps"].as_u64().unwrap_or(0), case["events"].is_string());
         let [t0, t_end, values, y0] = given(&|x| format!("{x:?}_f64 as {ty}"));
-        let arguments = format!("&mut t, {t_end}, &mut y, &k{i}::Control {{ max_steps: {steps}, ..Default::default() }}{values}");
+        let arguments = format!(
+            "&mut t, {t_end}, &mut y, &k{i}::Control {{ max_steps: {steps}, ..Default::default() }}{values}"
+        );
         let run = match has_events {
             true => format!("loop {{ match k{i}::next_event({arguments}) {{
                 Ok(Some(hit)) => println!(\"-1 {{:e}} {{}} {{}}\", f64::from(t), hit.index, u8::from(hit.rising)), last => break last.map(drop) }} }}"),
@@ -58,15 +83,25 @@ pub fn integrate(cases: &[Value], shared_options: &str, [rustc, cc]: [&str; 2]) 
             printf(\"%d %.17e\", status, (double)t); for (int i = 0; i < K{i}_DIMENSION; ++i) {{ printf(\" %.17e\", (double)y[i]); }} puts(\"\"); }}\n");
     }
     folder.write("main.rs", format!("{LIBM} fn main() {{ {rust} }}"));
-    folder.write("main.c", format!("#include <stdio.h>\n{includes}int main(void) {{ {c} return 0; }}\n"));
-    [format!("{rustc} --edition 2021 main.rs"), format!("{cc} {STRICT} main.c -o main -lm")].map(|compile| {
-        let lines = rows(&folder.run(&format!("{compile} && timeout 100 ./main")));
-        let outcome = |lines: &[Vec<f64>]| {
-            let (last, hits) = lines.split_last().unwrap();
-            Outcome { status: last[0], t: last[1], y: last[2..].to_vec(), hits: hits.iter().map(|hit| hit[1..].to_vec()).collect() }
-        };
-        lines.split_inclusive(|line| line[0] >= 0.0).map(outcome).collect()
-    })
+    folder.write(
+        "main.c",
+        format!("#include <stdio.h>\n{includes}int main(void) {{ {c} return 0; }}\n"),
+    );
+    [format!("{rustc} --edition 2021 main.rs"), format!("{cc} {STRICT} main.c -o main -lm")].map(
+        |compile| {
+            let lines = rows(&folder.run(&format!("{compile} && timeout 100 ./main")));
+            let outcome = |lines: &[Vec<f64>]| {
+                let (last, hits) = lines.split_last().unwrap();
+                Outcome {
+                    status: last[0],
+                    t: last[1],
+                    y: last[2..].to_vec(),
+                    hits: hits.iter().map(|hit| hit[1..].to_vec()).collect(),
+                }
+            };
+            lines.split_inclusive(|line| line[0] >= 0.0).map(outcome).collect()
+        },
+    )
 }
 
 /// With `fma = off` both languages agree bit for bit, so they have taken the same steps.
@@ -79,23 +114,41 @@ pub fn check(cases: &[Value]) {
 
 pub fn check_with(cases: &[Value], options: &str, compilers: [&str; 2]) -> [Vec<Outcome>; 2] {
     let outcomes = integrate(cases, options, compilers);
-    let faults = outcomes.iter().flat_map(|all| cases.iter().zip(all)).filter(|(case, found)| !is_right(case, found));
-    let report: String = faults.map(|(case, found)| format!("\n{:.600}\n    {found:?}", case.to_string())).collect();
+    let faults = outcomes
+        .iter()
+        .flat_map(|all| cases.iter().zip(all))
+        .filter(|(case, found)| !is_right(case, found));
+    let report: String =
+        faults.map(|(case, found)| format!("\n{:.600}\n    {found:?}", case.to_string())).collect();
     assert!(report.is_empty() && outcomes.iter().all(|all| all.len() == cases.len()), "{report}");
     outcomes
 }
 
 fn is_right(case: &Value, found: &Outcome) -> bool {
     let within = case["within"].as_f64().unwrap_or(1e-10);
-    let is_close = |x: f64, y: &Value| (x - y.as_f64().unwrap()).abs() <= within * y.as_f64().unwrap().abs() + case["floor"].as_f64().unwrap_or(0.0);
+    let is_close = |x: f64, y: &Value| {
+        (x - y.as_f64().unwrap()).abs()
+            <= within * y.as_f64().unwrap().abs() + case["floor"].as_f64().unwrap_or(0.0)
+    };
     if let Some(limit) = case["fails_before"].as_f64() {
         let is_named = case["status"].as_f64().is_none_or(|status| status == found.status);
-        return found.status != 0.0 && is_named && found.t < limit && found.y.iter().all(|x| x.is_finite());
+        return found.status != 0.0
+            && is_named
+            && found.t < limit
+            && found.y.iter().all(|x| x.is_finite());
     }
     let hits = case["hits"].as_array().cloned().unwrap_or_default();
-    let is_hit = |(own, hit): (&Vec<f64>, &Value)| is_close(own[0], &hit["t"]) && hit["index"] == own[1] as u64 && hit["rising"] == (own[2] == 1.0);
+    let is_hit = |(own, hit): (&Vec<f64>, &Value)| {
+        is_close(own[0], &hit["t"])
+            && hit["index"] == own[1] as u64
+            && hit["rising"] == (own[2] == 1.0)
+    };
     let t_end = case["t_end"].as_f64().unwrap();
-    found.status == 0.0 && (found.t == t_end || found.t == f64::from(t_end as f32))
-        && case["y"].as_array().is_none_or(|y| y.len() == found.y.len() && found.y.iter().zip(y).all(|(x, y)| is_close(*x, y)))
-        && found.hits.len() == hits.len() && found.hits.iter().zip(&hits).all(is_hit)
+    found.status == 0.0
+        && (found.t == t_end || found.t == f64::from(t_end as f32))
+        && case["y"].as_array().is_none_or(|y| {
+            y.len() == found.y.len() && found.y.iter().zip(y).all(|(x, y)| is_close(*x, y))
+        })
+        && found.hits.len() == hits.len()
+        && found.hits.iter().zip(&hits).all(is_hit)
 }
