@@ -1,21 +1,14 @@
 """Runs the `sympy` format as it is, and compares it with SymPy's own results and the paper's."""
 
 import json
-import subprocess
 from pathlib import Path
 
 import sympy as sp
+from support import run
 
 PAPER = json.loads((Path(__file__).parent.parent / "data" / "tables.json").read_text())["pendulum"]
 x, t, a = sp.symbols("x t a")
 u = sp.symbols("u_:12")
-
-
-def run(*arguments):
-    script = subprocess.run(["adomian-gen", *arguments, "--format", "sympy"], check=True, capture_output=True)
-    names = {}
-    exec(script.stdout, names)  # noqa: S102 - running the script is the test
-    return names
 
 
 def reduced(m, k):
@@ -65,4 +58,6 @@ for option, key in [("--set=a=pi/2", "sum_at_a_half_pi"), ("--expand=a=3", "sum_
 names = run("solve", "S' = -lambda*S; I' = gamma*sp; S(0) = 1; I(0) = 0", "--terms", "3")
 assert_equal(names["S"], 1 - rate * t + (rate * t) ** 2 / 2)
 assert_equal(names["I"], gamma * sp.Symbol("sp") * t)
+deep = run("show", "1", "--f", "(a+b+c+d+u)^15")["A_1"]
+assert deep.subs(dict.fromkeys(deep.free_symbols, 1)) == 15 * 5**14
 print("SymPy agrees")

@@ -16,6 +16,10 @@ pub(crate) trait Algebra {
     /// The sum of the products, each negated if its flag is set.
     fn dot(&mut self, terms: &[(bool, &Self::Element, &Self::Element)]) -> Result<Self::Element>;
     fn divide(&mut self, a: &Self::Element, b: &Self::Element) -> Result<Self::Element>;
+    /// Learns of each result that an evaluator is about to remember, and may refuse it.
+    fn keep(&mut self, _: &Self::Element) -> Result<()> {
+        Ok(())
+    }
     fn call(&mut self, function: Function, arguments: &[Self::Element]) -> Result<Self::Element>;
 }
 
@@ -39,7 +43,9 @@ impl<A: Algebra> Evaluator<A> {
         self.known.resize(graph.len(), None);
         for id in graph.reachable(&[Value::ONE, root], |id| self.known[id].is_some()) {
             if self.known[id].is_none() {
-                self.known[id] = Some(self.compute(graph.node(id), algebra, &input)?);
+                let element = self.compute(graph.node(id), algebra, &input)?;
+                algebra.keep(&element)?;
+                self.known[id] = Some(element);
             }
         }
         Ok(self.signed(root))

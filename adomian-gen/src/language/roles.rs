@@ -194,7 +194,9 @@ impl Roles {
         for s in
             statements.iter().filter(|s| !matches!(s.left.kind, Kind::Form(Form::Element(_), _)))
         {
-            if let Some(name) = s.subject().filter(|name| !self.unknowns.contains(*name)) {
+            if let Some(name) =
+                s.subject().filter(|name| !self.unknowns.contains(*name) && *name != self.variable)
+            {
                 let is_own = |used: &&str| s.left.children().iter().any(|x| x.word() == Some(used));
                 needs.insert(
                     name,

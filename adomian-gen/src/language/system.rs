@@ -192,10 +192,10 @@ fn connected(start: usize, open: &[BTreeSet<usize>], users: &[BTreeSet<usize>]) 
 
 fn check_shape((rows, columns): &Block) -> Result<(), (usize, String)> {
     let message = if rows.len() > columns.len() {
-        "this equation has no highest derivative of its own; give each unknown one equation, as in \
-         u' = -u or du/dt = -u, and write initial values as u(0) = 1. `solve` also takes \
-         u = c + N(u), and integral equations of the second kind"
-            .to_owned()
+        "this equation has no highest derivative of its own; give each unknown one, as in u' = -u, and \
+         name any other variable than t, as in du/dy. `solve` also takes u = c + N(u), but no implicit \
+         equation, and no integral equation of the first kind"
+.to_owned()
     } else if rows.len() < columns.len() {
         "there are more highest derivatives here than equations; give each unknown one equation"
             .to_owned()

@@ -120,6 +120,36 @@ fn the_c_header_conforms() {
 }
 
 #[test]
+#[ignore = "needs Python with NumPy, SymPy, mypy and ruff"]
+fn the_python_module_conforms() {
+    conforms(
+        Backend::Python,
+        &[kernel(0, ""), kernel(1, ""), kernel(10, "input=taylor"), kernel(21, "")],
+    );
+    assert_eq!(crate::support::python("exact_kernels.py"), "Python is exact\n");
+}
+
+/// The default's error bound, searched for over the inputs on which `graeffe` fails it.
+#[test]
+fn the_default_holds_its_bound_on_sparse_and_mixed_inputs() {
+    let mut rng = Rng::with_seed(32);
+    let search = |order: usize| {
+        let point = |_| {
+            let only = rng.usize(..order.min(12));
+            let number = |index: usize| match index < order
+                && (only < 6 && index != only || rng.u8(..4) == 0)
+            {
+                true => 0.0,
+                false => f64::from(rng.i32(-1 << 24..1 << 24)) * 2_f64.powi(rng.i32(-34..-14)),
+            };
+            (0..=2 * order).map(number).collect()
+        };
+        Kernel { order, options: String::new(), points: (0..60).map(point).collect() }
+    };
+    conforms(C, &[14, 20, 32].map(search));
+}
+
+#[test]
 fn optimised_native_builds_conform() {
     let kernels = [kernel(18, ""), kernel(10, "ty=f32")];
     conforms(Backend::RustFile("rustc -O -Ctarget-cpu=native", ""), &kernels);

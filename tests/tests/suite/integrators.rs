@@ -190,3 +190,9 @@ fn invalid_calls_name_their_cause_and_change_nothing() {
         assert_eq!((t, y), (0.5, [start]));
     }
 }
+
+#[test]
+#[ignore = "needs Python with SciPy"]
+fn random_systems_in_random_units_agree_with_scipy() {
+    assert_eq!(crate::support::python("random_systems.py 60"), "SciPy agrees\n");
+}

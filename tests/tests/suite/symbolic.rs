@@ -6,7 +6,7 @@ use adomian_gen::{Format, Show, Solve};
 use num_rational::BigRational;
 use serde_json::Value;
 
-use crate::support::{Folder, assert_close, data};
+use crate::support::{Folder, assert_close, data, python};
 
 const PENDULUM: &str = "u'' = -b*sin(u); u(0) = a; u'(0) = 0";
 
@@ -168,7 +168,19 @@ fn mathematica_and_maple_get_names_that_they_allow() {
 #[test]
 #[ignore = "needs Python with SymPy"]
 fn sympy_agrees() {
-    assert_eq!(Folder::new().run("python3 \"$ROOT/tests/python/compare.py\""), "SymPy agrees\n");
+    assert_eq!(python("compare.py"), "SymPy agrees\n");
+}
+
+#[test]
+#[ignore = "needs Python with SymPy and its ANTLR runtime"]
+fn every_notation_reads_back_to_the_same_value() {
+    assert_eq!(python("read_back.py"), "every notation reads back\n");
+}
+
+#[test]
+#[ignore = "needs Python with SymPy"]
+fn residuals_vanish_through_the_claimed_degree() {
+    assert_eq!(python("residuals.py"), "the residuals vanish as claimed\n");
 }
 
 #[test]

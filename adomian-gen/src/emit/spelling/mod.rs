@@ -47,7 +47,13 @@ impl<'a> Spelling<'a> {
 
     /// If it `returns`, stores to the output are left to the caller.
     pub fn block(&self, block: &Block, returns: bool) -> Body {
-        let is_inlined = |s: &Statement| matches!(s.op, Op::Constant | Op::Neg);
+        let is_argument = |s: &Statement| {
+            s.op == Op::Load
+                && s.place.as_ref().is_some_and(|place| place.indices.is_empty())
+                && !self.is_packed
+                && !self.is_generic_rust()
+        };
+        let is_inlined = |s: &Statement| matches!(s.op, Op::Constant | Op::Neg) || is_argument(s);
         let declared: Vec<&Statement> =
             block.statements.iter().filter(|s| s.declares && !is_inlined(s)).collect();
         let (mut lines, is_hoisted) = self.hoist(
@@ -63,7 +69,9 @@ impl<'a> Spelling<'a> {
                 inlined.get(name).cloned().unwrap_or_else(|| self.read(name, name != &*s.target))
             };
             let value = self.value(s, &s.args.iter().map(|name| operand(name)).collect::<Vec<_>>());
-            if let Some(row) = s.row.as_ref().filter(|row| explained.insert(&row.stem)) {
+            if let Some(row) = s.row.as_ref().filter(|row| {
+                explained.insert(&row.stem) && row.stem.trim_end_matches('_') != row.meaning
+            }) {
                 lines.push(self.comment(&format!(
                     "{}: {}",
                     row.stem.trim_end_matches('_'),

@@ -12,7 +12,7 @@ mod wide;
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::{Arc, mpsc};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::Serialize;
 use tera::{Context, Tera};
@@ -27,6 +27,8 @@ pub(crate) use scalar::functions;
 const MAX_OUTPUT_BYTES: usize = 256 << 20;
 /// Tera cannot be interrupted, so a user's template runs on a thread that is left behind after this.
 const MAX_TIME: Duration = Duration::from_secs(8);
+/// The same holds for what it captures in variables.
+const MAX_GROWTH_BYTES: usize = 384 << 20;
 /// Tera's parser recurses once for each `elif`.
 const STACK_BYTES: usize = 256 << 20;
 
@@ -71,13 +73,21 @@ impl Template {
         std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work).map_err(|cause| {
             Error::input(format!("cannot start rendering {}: {cause}", self.name))
         })?;
-        receiver.recv_timeout(MAX_TIME).unwrap_or_else(|_| {
-            Err(Error::input(format!(
-                "the template {} is past the limit of {} seconds; check its loops",
-                self.name,
-                MAX_TIME.as_secs()
-            )))
-        })
+        let (started, before) = (Instant::now(), resident_bytes());
+        loop {
+            let limit = match receiver.recv_timeout(Duration::from_millis(5)) {
+                Ok(texts) => return texts,
+                Err(_) if started.elapsed() > MAX_TIME => "8 seconds",
+                Err(_) if resident_bytes().saturating_sub(before) > MAX_GROWTH_BYTES => {
+                    "384 MiB of memory"
+                }
+                Err(_) => continue,
+            };
+            return Err(Error::input(format!(
+                "the template {} is past the limit of {limit}; check its loops",
+                self.name
+            )));
+        }
     }
 
     fn render_parts(&self, mut context: Context, parts: &[&str]) -> Result<Vec<String>> {
@@ -108,6 +118,15 @@ impl Template {
             error.to_string().trim_start_matches("error: ").trim_end()
         ))
     }
+}
+
+/// The memory of the process, or 0 where the system has no such file.
+fn resident_bytes() -> usize {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kilobytes = status.lines().find_map(|line| {
+        line.strip_prefix("VmRSS:")?.trim_matches([' ', '\t', 'k', 'B']).parse::<usize>().ok()
+    });
+    kilobytes.unwrap_or(0) << 10
 }
 
 struct Bounded(Vec<u8>);

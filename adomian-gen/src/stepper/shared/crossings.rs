@@ -81,7 +81,15 @@ pub fn before_crossing(s: &mut Stepper, lane: usize, wanted: Real) -> Real {
             g[k - first] = side * k as Real * term(s, column, k);
         }
         let root: Real = first_root(&g, length);
-        if root < length || (root == length && !s.lanes[lane].is_crossing) {
+        // So near a start at zero, the state may be too small to follow the row across.
+        let is_blurred: bool = crossing < s.model.switches
+            && term(s, column, 1) == 0.0
+            && root > 0.0
+            && root < EPSILON * wanted;
+        if is_blurred && EPSILON * wanted < length {
+            length = EPSILON * wanted;
+            s.lanes[lane].is_crossing = false;
+        } else if !is_blurred && root <= length && (root < length || !s.lanes[lane].is_crossing) {
             length = root;
             s.lanes[lane].is_crossing = true;
             s.lanes[lane].crossing = crossing;

@@ -17,6 +17,8 @@ const MAX_TERMS: usize = 200_000;
 const MAX_SIZE: u64 = 5_000_000;
 /// About 4,200 digits: Python refuses longer literals.
 const MAX_BITS: u64 = 14_000;
+/// Of intermediate results, in all.
+const MAX_BYTES: u64 = 500 << 20;
 const MAX_POWER: i64 = 1 << 40;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -88,6 +90,7 @@ pub(crate) struct Ring {
     pub(super) normal_forms: HashMap<Monomial, Option<Poly>>,
     pub(super) slopes: HashMap<(AtomId, AtomId), Poly>,
     pub work: u64,
+    kept_bytes: u64,
 }
 
 impl Ring {
@@ -268,6 +271,19 @@ impl Algebra for Ring {
     fn dot(&mut self, products: &[(bool, &Poly, &Poly)]) -> Result<Poly> {
         let sum = self.plain_dot(products)?;
         self.normalized(sum)
+    }
+
+    fn keep(&mut self, poly: &Poly) -> Result<()> {
+        self.kept_bytes += poly
+            .terms
+            .iter()
+            .map(|(monomial, c)| 96 + 16 * monomial.len() as u64 + c.bits() / 8)
+            .sum::<u64>();
+        if self.kept_bytes > MAX_BYTES {
+            Err(growth("500 MiB of intermediate results"))
+        } else {
+            Ok(())
+        }
     }
 
     fn divide(&mut self, a: &Poly, b: &Poly) -> Result<Poly> {

@@ -29,9 +29,9 @@ pub(super) enum Claim {
 impl Growth {
     pub fn new(problem: &Problem, ring: &mut Ring, sheet: &mut Sheet<'_>) -> Self {
         let (model, mut gains, mut is_local) = (&problem.model, Vec::new(), problem.has_variable);
-        let mut pending: Vec<(&Expr, usize)> =
-            model.formulas().map(|formula| (formula, 0)).collect();
-        while let Some((node, integrals)) = pending.pop() {
+        let mut pending: Vec<(&Expr, usize, bool)> =
+            model.formulas().map(|formula| (formula, 0, true)).collect();
+        while let Some((node, integrals, is_exposed)) = pending.pop() {
             let mut moves_from_start = |point: &Expr| {
                 point.names().any(|name| name.text == model.variable || name.text.contains('#'))
                     || sheet
@@ -53,16 +53,18 @@ impl Growth {
                     .minus(&Problem::order(sheet, name))
                     .plus(&Poly::constant(&whole(integrals)));
                 // Another equation's highest derivative stands for that equation's right side.
-                let is_replaced = integrals == 0
-                    && name == highest
-                    && name.is_derivative()
-                    && matches!(node.kind, Kind::Name(_));
+                let is_exposed = is_exposed && matches!(node.kind, Kind::Name(_));
+                let is_replaced = is_exposed && name == highest && name.is_derivative();
                 gains.extend(
                     (!is_replaced).then(|| (gain, spelled_gain(problem, highest, name, integrals))),
                 );
             }
+            let is_exposed =
+                is_exposed && !matches!(&node.kind, Kind::Form(form, _) if form.is_operator());
             let deeper = usize::from(matches!(node.kind, Kind::Form(Form::Integral(_), _)));
-            pending.extend(node.children().into_iter().map(|child| (child, integrals + deeper)));
+            pending.extend(
+                node.children().into_iter().map(|child| (child, integrals + deeper, is_exposed)),
+            );
         }
         let orders: Vec<_> = model
             .leading

@@ -235,7 +235,7 @@ fn is_growth(error: &Error) -> bool {
 fn name_progress(error: Error, done: usize) -> Error {
     match is_growth(&error) && done > 0 {
         true => Error::input(format!(
-            "{error}. The components 0 to {} were done, so --terms {done} fits",
+            "{error}. The components were done up to number {}, so --terms {done} fits",
             done - 1
         )),
         false => error,

@@ -15,7 +15,7 @@ use crate::symbolic::algebra::{Atom, Poly};
 use crate::symbolic::operators::singular::Leading;
 
 /// A residual above this share of the solution's size deserves a warning.
-const LARGE_RESIDUAL: f64 = 1e-2;
+const LARGE_RESIDUAL: f64 = 0.05;
 
 impl Solution {
     pub(super) fn warn(&mut self, warning: String) {

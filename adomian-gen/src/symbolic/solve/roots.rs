@@ -38,13 +38,18 @@ pub(super) fn search(miss: Shooter<'_>, guess: &[f64], scale: f64) -> Vec<Vec<f6
     let mut roots = Vec::from_iter(newton(miss, guess, scale));
     if let [only] = guess {
         let sizes = (-8..=6).map(|power| scale * 10_f64.powf(f64::from(power) / 2.0));
-        let grid: Vec<f64> = sizes
+        let mut grid: Vec<f64> = sizes
             .clone()
             .rev()
             .map(|size| only - size)
             .chain([*only])
             .chain(sizes.map(|size| only + size))
             .collect();
+        // Near a fold, a second root shares the first one's cell.
+        grid.extend(roots.iter().flat_map(|root| {
+            [-1e-4, 1e-4].map(|share| root[0] + share * root[0].abs().max(1e-3 * scale))
+        }));
+        grid.sort_by(f64::total_cmp);
         let sides: Vec<f64> = grid.iter().map(|&x| miss(&[x]).gaps[0]).collect();
         for i in (1..grid.len()).filter(|&i| sides[i - 1] * sides[i] < 0.0) {
             if !roots.iter().any(|root| (grid[i - 1]..=grid[i]).contains(&root[0]))
@@ -102,6 +107,11 @@ fn bracketed(miss: Shooter<'_>, mut ends: [(f64, f64); 2], scale: f64) -> Option
         let found = miss(&[middle]);
         ends[usize::from(found.gaps[0] * ends[0].1 <= 0.0)] = (middle, found.gaps[0]);
         let is_inside = |root: &Vec<f64>| (root[0] - ends[0].0) * (root[0] - ends[1].0) <= 0.0;
+        if found.size() <= 1e-3 * ACCEPTED_GAP * scale
+            && (ends[0].0 - ends[1].0).abs() <= 1e-13 * middle.abs()
+        {
+            return accepted(vec![middle], &found, scale);
+        }
         if let Some(root) = (halving % 6 == 0 && found.is_complete)
             .then(|| newton(miss, &[middle], scale).filter(is_inside))
             .flatten()

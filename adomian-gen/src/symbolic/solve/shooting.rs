@@ -76,7 +76,7 @@ impl Target {
         })
     }
 
-    /// A shot that fails still shows on which side it missed.
+    /// A shot that fails goes on in a straight line, which shows on which side it misses.
     fn miss(&mut self, open: &[f64]) -> Miss {
         let mut open = open.iter();
         let initial: Vec<f64> = self
@@ -87,17 +87,14 @@ impl Target {
         let (mut is_complete, mut states) = (self.work < MAX_WORK, Vec::<(f64, Vec<f64>)>::new());
         for &(point, _) in self.reads.iter().filter(|_| self.work < MAX_WORK).collect::<Vec<_>>() {
             if states.iter().all(|(known, _)| *known != point) {
-                self.stepping.sample(
-                    &initial,
-                    &[if point.is_finite() {
-                        point
-                    } else {
-                        self.start + self.reach.copysign(point)
-                    }],
-                );
-                is_complete &= self.stepping.integration.status().is_ok();
-                self.work += (self.stepping.integration.steps() + 1) * initial.len() as i64;
-                states.push((point, self.stepping.integration.state().to_vec()));
+                let end =
+                    if point.is_finite() { point } else { self.start + self.reach.copysign(point) };
+                self.stepping.sample(&initial, &[end]);
+                let (integration, left) =
+                    (&self.stepping.integration, end - self.stepping.integration.time());
+                is_complete &= left.abs() <= 1e-9 * (end - self.start).abs();
+                self.work += (integration.steps() + 1) * initial.len() as i64;
+                states.push((point, self.stepping.continued(integration.state(), left)));
             }
         }
         let read = |(point, index): (f64, usize)| {

@@ -127,14 +127,12 @@ impl Solution {
         } else {
             num_integer::lcm(numerator.denominator.clone(), denominator.denominator.clone())
         });
-        let factor = |(poly, power): (&Poly, i64)| Factor {
-            base: Base::Sum(self.ring.terms(&poly.scaled(&common))).into(),
-            power,
-        };
-        vec![Term {
-            coefficient: whole(1),
-            factors: [(numerator, 1), (denominator, -1)].map(factor).to_vec(),
-        }]
+        let mut quotient = Term::from_sum(self.ring.terms(&numerator.scaled(&common)));
+        quotient.factors.push(Factor {
+            base: Base::Sum(self.ring.terms(&denominator.scaled(&common))).into(),
+            power: -1,
+        });
+        vec![quotient]
     }
 
     fn print(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {

@@ -116,6 +116,13 @@ impl Stepping {
         })
     }
 
+    /// The state after a straight `step` along the slopes that it holds.
+    pub fn continued(&self, state: &[f64], step: f64) -> Vec<f64> {
+        (0..state.len())
+            .map(|i| state[i] + if self.has_slope[i] { step * state[i + 1] } else { 0.0 })
+            .collect()
+    }
+
     /// The states at the `times`, which run one way. Those past a failure are NaN.
     pub fn sample(&mut self, initial: &[f64], times: &[f64]) -> Vec<f64> {
         let states = self.integration.sample(self.start, initial, times);
@@ -126,11 +133,8 @@ impl Stepping {
         let step = (self.offset * way.abs().min(1.0))
             .max(64.0 * f64::EPSILON * self.start.abs())
             .copysign(way);
-        let moved: Vec<f64> = (0..initial.len())
-            .map(|i| initial[i] + if self.has_slope[i] { step * initial[i + 1] } else { 0.0 })
-            .collect();
         let later: Vec<f64> =
             times.iter().map(|&t| if t == self.start { t + step } else { t }).collect();
-        self.integration.sample(self.start + step, &moved, &later)
+        self.integration.sample(self.start + step, &self.continued(initial, step), &later)
     }
 }

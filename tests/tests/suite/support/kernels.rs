@@ -10,6 +10,7 @@ pub enum Backend {
     Macro(&'static str, &'static str),
     RustFile(&'static str, &'static str),
     C(&'static str, &'static str),
+    Python,
 }
 
 pub const MACRO: Backend = Backend::Macro("rustc", "");
@@ -95,6 +96,26 @@ impl Kernel {
         )
     }
 
+    /// Its batch is `all` on NumPy arrays.
+    fn python(&self, name: &str) -> String {
+        let (n, count, width, params) =
+            (self.order, self.points.len(), self.points[0].len(), self.params());
+        let arrays = |m: &str| {
+            self.each_array(|at, first| format!("p[{at}:{at} + {m} + 1 - {first}]")) + &params
+        };
+        let (start, first, pushed) = match self.option("f") {
+            None => (format!("p[{n}:]"), 1, "p[m - 1]".to_owned()),
+            Some(_) => (params.clone(), 0, self.each_array(|at, _| format!("p[{at} + m]"))),
+        };
+        format!("import {name}
+points = [[float(input()) for _ in range({width})] for _ in range({count})]
+for p in points: print(*{name}.all({all}))
+for p in points: print(*[getattr({name}, f'a{{m}}')({each}) for m in range({n} + 1)])
+for p in points: s = {name}.Sequence({start}); print(*p[{n}:{n} + {first}], *[s.push({pushed}) for m in range({first}, {n} + 1)])
+p = numpy.array(points).T
+for row in zip(*[a + numpy.zeros({count}) for a in {name}.all({all})]): print(*row)\n", all = arrays(&n.to_string()), each = arrays("m"))
+    }
+
     fn c(&self, name: &str) -> String {
         let (n, params) = (self.order, self.params());
         let ty = if self.option("ty") == Some("f32") { "float" } else { "double" };
@@ -148,8 +169,9 @@ pub fn run_edited(
     let (folder, mut items, mut calls) = (Folder::new(), String::new(), String::new());
     for (index, kernel) in kernels.iter().enumerate() {
         let (name, order) = (format!("k{index}"), kernel.order);
-        let options =
-            format!("name={name}|functions={}|{}", ENTRY_POINTS.join(","), kernel.options);
+        let functions =
+            ENTRY_POINTS[..if matches!(backend, Backend::Python) { 3 } else { 4 }].join(",");
+        let options = format!("name={name}|functions={functions}|{}", kernel.options);
         let file = |lang: &str| {
             edit(
                 builder(&format!("order={order}|{options}"))
@@ -168,6 +190,10 @@ pub fn run_edited(
             Backend::RustFile(..) => {
                 folder.write(&format!("{name}.rs"), file("rust"));
                 format!("include!(\"{name}.rs\");\n{}", kernel.rust(&name))
+            }
+            Backend::Python => {
+                folder.write(&format!("{name}.py"), file("python"));
+                kernel.python(&name)
             }
             Backend::C(..) => {
                 folder.write(&format!("{name}.h"), file("c"));
@@ -196,6 +222,11 @@ pub fn run_edited(
             format!(
                 "{compiler} --edition 2024 -g --extern adomian_macros=\"$MACRO\" main.rs && {runner} ./main <input"
             )
+        }
+        Backend::Python => {
+            folder.write("main.py", format!("import numpy\n{items}"));
+            "python3 main.py <input && mypy --strict k*.py >&2 && ruff check --isolated k*.py >&2"
+                .to_owned()
         }
         Backend::C(compiler, runner) => {
             folder.write("main.c", format!("#include <complex.h>\n#include <math.h>\n#include <stdio.h>\n#include <stdlib.h>

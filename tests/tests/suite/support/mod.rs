@@ -124,3 +124,9 @@ pub fn assert_close(found: &[f64], expected: &[f64], relative: f64, context: imp
     let agrees = found.len() == expected.len() && found.iter().zip(expected).all(is_close);
     assert!(agrees, "{context:?}\n   found {found:?}\nexpected {expected:?}");
 }
+
+/// The output of a script in `tests/python`.
+#[track_caller]
+pub fn python(script: &str) -> String {
+    Folder::new().run(&format!("python3 -B \"$ROOT\"/tests/python/{script}"))
+}
