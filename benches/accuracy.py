@@ -33,6 +33,6 @@ def run(timed: bool) -> str:
             " / ".join(worst(order, scheme, inputs) for scheme in ("blocks", "graeffe", "auto"))
             for inputs in kinds(order).values()
         ]
-        for order in ((14, 20, 24, 28, 32, 64) if timed else ())
+        for order in ((14, 20, 32) if timed else ())
     ]
     return "\n" + table(["N", "16(N+1)", "dense", "sparse", "mixed magnitudes", "one nonzero u_i"], rows)

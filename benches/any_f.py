@@ -17,7 +17,12 @@ ORDERS = (4, 10, 20, 32)
 POINTS = 16
 MAX_EXPANDED = 20
 RIVALS = ("horner", "loop", "Boost", "SymPy")
-VARIANTS = {"default": "default flags", "dispatch": "the same with `dispatch`", "Sequence": "`Sequence`", "loops": "`form = loops`"}
+VARIANTS = {
+    "default": "default flags",
+    "dispatch": "the same with `dispatch`",
+    "Sequence": "`Sequence`",
+    "loops": "`form = loops`",
+}
 
 Times = dict[tuple[str, str], float]
 
@@ -99,7 +104,15 @@ def tables(results: dict[int, Times]) -> str:
         others = [figure(best(times, name)) if (name, "C") in times else "" for name in RIVALS]
         ratios = [pair([best(times, *names) / time for time in own]) for names in (RIVALS[:1], RIVALS[1:])]
         rivals.append([str(order), " / ".join(map(figure, own)), *others, *ratios])
-        variants.append([str(order), *(pair([times[name, language] / times["all", language] for language in LANGUAGES]) for name in VARIANTS)])
+        variants.append(
+            [
+                str(order),
+                *(
+                    pair([times[name, language] / times["all", language] for language in LANGUAGES])
+                    for name in VARIANTS
+                ),
+            ]
+        )
     first = table(["N", "`all`", *RIVALS, "vs horner", "vs the rest"], rivals)
     return f"\n{first}\nTime over that of native `all`:\n\n" + table(["N", *VARIANTS.values()], variants)
 

@@ -89,15 +89,35 @@ def cached(orders: tuple[int, ...], timed: bool) -> str:
     lines = []
     for order, runners in ready.items():
         inputs, outputs = reference.random_points(CACHED_POINTS, 2 * order + 1), aligned(CACHED_POINTS, order + 1)
-        horner = {("horner", name): runner(any_f.kernel(name, "native", order, "--scheme", "horner"), CACHED_POINTS, inputs, outputs) for name in LANGUAGES}
+        horner = {
+            ("horner", name): runner(
+                any_f.kernel(name, "native", order, "--scheme", "horner"), CACHED_POINTS, inputs, outputs
+            )
+            for name in LANGUAGES
+        }
         verify(horner, outputs, *reference.polynomials(inputs))
         times = nanoseconds(runners | horner | {("peak", "C"): peak(lanes)}, CACHED_POINTS)
-        ideal = int(re.findall(r"(\d+) multiplications", generate("C", order))[0]) * times["peak", "C"] / PEAK_OPERATIONS / lanes
+        ideal = (
+            int(re.findall(r"(\d+) multiplications", generate("C", order))[0])
+            * times["peak", "C"]
+            / PEAK_OPERATIONS
+            / lanes
+        )
         line = [str(order), " / ".join(figure(times["native", name]) for name in LANGUAGES)]
-        line += [pair([any_f.best(times, "horner") / times[flags, name] for name in LANGUAGES], 1) for flags in ("native", "avx2", "default")]
+        line += [
+            pair([any_f.best(times, "horner") / times[flags, name] for name in LANGUAGES], 1)
+            for flags in ("native", "avx2", "default")
+        ]
         line.append(pair([times["dispatch", name] / times["native", name] for name in LANGUAGES]))
         lines.append([*line, " / ".join(f"{ideal / times['native', name]:.0%}" for name in LANGUAGES)])
-    header = ["N", "`batch`", "native vs horner", "AVX2 vs horner", "default vs horner", "time of `dispatch` over native"]
+    header = [
+        "N",
+        "`batch`",
+        "native vs horner",
+        "AVX2 vs horner",
+        "default vs horner",
+        "time of `dispatch` over native",
+    ]
     return "\nIn cache:\n\n" + table([*header, "share of peak"], lines)
 
 

@@ -1,59 +1,104 @@
-"""`solve` on the paper's pendulum, beside the same recursion in SymPy's sparse polynomial ring."""
+"""`solve` beside the same recursions in SymPy: in its sparse polynomial ring, and as textbooks write them."""
 
 import json
+import time
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from sympy import QQ, ring
+import sympy as sp
 
-from build import generator, output_of
-from timing import figure, nanoseconds, table
+from build import ROOT, generator, output_of
+from timing import Runner, figure, nanoseconds, table
 
-PROBLEM = "u'' = -b*sin(u); u(0) = a; u'(0) = 0"
-RING, T, B, A, SIN, COS = ring("t,b,a,sin,cos", QQ)
+PENDULUM = "u'' = -b*sin(u); u(0) = a; u'(0) = 0"
+SOLITON = "u_t + 6*u*u_x + u_xxx = 0; u(x,0) = 2*sech(x)^2"
+RICCATI = "D^alpha y = 1 - y^2; y(0) = 0"
+POINT = {"t": 0.01, "x": 0.4, "a": 0.7, "b": 1.3}
+t, x, a, b = sp.symbols("t x a b")
 
 
-def with_sympy(terms: int) -> list[Any]:
-    u, sines, cosines = [A], [SIN], [COS]
+def pendulum_in_ring(terms: int) -> Callable[[], Any]:
+    ring, _, rate, start, sin, cos = sp.ring("t,b,a,sin,cos", sp.QQ)
+    u, sines, cosines = [start], [sin], [cos]
     for m in range(terms - 1):
         if m > 0:
             sines.append(sum(j * u[j] * cosines[m - j] for j in range(1, m + 1)) / m)
             cosines.append(-sum(j * u[j] * sines[m - j] for j in range(1, m + 1)) / m)
         integrated = {(n + 2, *rest): c / ((n + 1) * (n + 2)) for (n, *rest), c in sines[m].items()}
-        u.append(-B * RING(integrated))
-    return u
+        u.append(-rate * ring(integrated))
+    return lambda: u[-1].as_expr(t, b, a, sp.sin(a), sp.cos(a))
 
 
-def with_adomian(terms: int) -> str:
-    return output_of(generator(), "solve", PROBLEM, "--terms", str(terms), "--format", "json")
+def soliton_in_ring(terms: int) -> Callable[[], Any]:
+    """Every component is a polynomial in tanh(x), times a power of t."""
+    _, tanh = sp.ring("tanh", sp.QQ)
+    u, slopes = [2 * (1 - tanh**2)], []
+
+    def slope(poly: Any) -> Any:
+        return poly.diff(tanh) * (1 - tanh**2)
+
+    for m in range(terms - 1):
+        slopes.append(slope(u[m]))
+        u.append(-(6 * sum(u[j] * slopes[m - j] for j in range(m + 1)) + slope(slope(slopes[m]))) / (m + 1))
+    return lambda: u[-1].as_expr(sp.tanh(x)) * t ** (terms - 1)
 
 
-def read(result: dict[str, Any]) -> Any:
-    atoms, total = {"t": T, "b": B, "a": A, "sin": SIN, "cos": COS}, RING(0)
-    for term in result["terms"]:
-        product = RING(QQ(int(term["numerator"]), int(term["denominator"])))
-        for factor in term["factors"]:
-            product *= atoms[factor.get("symbol") or factor["function"]] ** factor["power"]
-        total += product
-    return total
+def soliton_as_in_textbooks(terms: int) -> Callable[[], Any]:
+    u = [2 * sp.sech(x) ** 2]
+    for m in range(terms - 1):
+        polynomial = sum(u[j] * sp.diff(u[m - j], x) for j in range(m + 1))
+        u.append(sp.expand(-sp.integrate(sp.expand(6 * polynomial + sp.diff(u[m], x, 3)), t)))
+    return lambda: u[-1]
 
 
-def measure(terms: int, timed: bool) -> list[str]:
-    if [read(result) for result in json.loads(with_adomian(terms))["results"][:terms]] != with_sympy(terms):
-        raise SystemExit("solve disagrees with SymPy")
+def solved(problem: str, *options: str) -> str:
+    return output_of(generator(), "solve", problem, *options)
+
+
+def repeated(work: Callable[[], object]) -> Runner:
+    def run_often(repeats: int) -> None:
+        for _ in range(repeats):
+            work()
+
+    return run_often
+
+
+def measure(name: str, problem: str, terms: int, rival: Callable[[int], Callable[[], Any]], timed: bool) -> list[str]:
+    names: dict[str, Any] = {}
+    exec(solved(problem, "--terms", str(terms), "--format", "sympy"), names)  # noqa: S102 - our own output
+    started = time.perf_counter()
+    last = rival(terms)
+    theirs = (time.perf_counter() - started) * 1e3
+    point = {key: sp.Rational(str(value)) for key, value in POINT.items()}
+    if abs((names[f"u_{terms - 1}"] / last()).subs(point).evalf(60) - 1) > 1e-30:
+        raise SystemExit(f"solve disagrees with SymPy on {name}")
     if not timed:
         return []
-
-    def ours(repeats: int) -> None:
-        for _ in range(repeats):
-            with_adomian(terms)
-
-    def theirs(repeats: int) -> None:
-        for _ in range(repeats):
-            with_sympy(terms)
-
-    own, rival = nanoseconds({"ours": ours, "theirs": theirs}, rounds=15).values()
-    return [str(terms), figure(own / 1e6), figure(rival / 1e6), f"{rival / own:.1f}"]
+    # SymPy's expressions are cached, so only their first run counts.
+    runners = {"ours": repeated(partial(solved, problem, "--terms", str(terms)))}
+    runners |= {} if rival is soliton_as_in_textbooks else {"theirs": repeated(partial(rival, terms))}
+    times = nanoseconds(runners, 1_000_000, rounds=9)
+    theirs = times.get("theirs", theirs)
+    return [name, str(terms), figure(times["ours"]), figure(theirs), figure(theirs / times["ours"])]
 
 
 def run(timed: bool) -> str:
-    return "\n" + table(["components", "`solve`", "SymPy", "ratio"], [measure(terms, timed) for terms in (11, 30)])
+    rows = [
+        measure("pendulum, ring", PENDULUM, 30, pendulum_in_ring, timed),
+        measure("KdV soliton, ring", SOLITON, 30, soliton_in_ring, timed),
+        measure("KdV soliton, textbook", SOLITON, 10 if timed else 4, soliton_as_in_textbooks, timed),
+    ]
+    if timed:
+        cases = json.loads((ROOT / "tests" / "data" / "problems.json").read_text())
+        alone = {("Riccati, symbolic order", "10"): [RICCATI, "--terms", "10"]}
+        alone |= {
+            (f"boundary problem: {c['name']}", c["options"][1]): [c["problem"], *c["options"]]
+            for c in cases
+            if c["class"] == "bvp"
+        }
+        times = nanoseconds(
+            {key: repeated(partial(solved, *given)) for key, given in alone.items()}, 1_000_000, rounds=5
+        )
+        rows += [[*key, figure(own), "", ""] for key, own in times.items()]
+    return "\n" + table(["problem", "components", "`solve`", "SymPy", "ratio"], rows)

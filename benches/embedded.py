@@ -59,4 +59,16 @@ def row(folder: Path, order: int) -> list[str]:
 def run(timed: bool) -> str:
     with tempfile.TemporaryDirectory() as folder:
         rows = [row(Path(folder), order) for order in (ORDERS if timed else ORDERS[:1])]
-    return "\n" + table(["N", "C", "C, `form = loops`", "C, `horner`", "C, by hand", "Rust", "Rust, in source order", "Rust, `form = loops`"], rows)
+    return "\n" + table(
+        [
+            "N",
+            "C",
+            "C, `form = loops`",
+            "C, `horner`",
+            "C, by hand",
+            "Rust",
+            "Rust, in source order",
+            "Rust, `form = loops`",
+        ],
+        rows,
+    )

@@ -44,17 +44,31 @@ def ensemble(name: str, timed: bool) -> list[str]:
     built = {("loop", language): integrators.ours(problem, language, "native") for language in LANGUAGES}
     for language in LANGUAGES:
         source = generate(language, 20, "--ode", problem.equations, "--functions", "batch")
-        built["batch", language] = library(language, "native", source + exported(language, batch_call(language, len(problem.start))))
+        built["batch", language] = library(
+            language, "native", source + exported(language, batch_call(language, len(problem.start)))
+        )
     inputs, outputs, expected = integrators.arrays(problem, PROBLEMS)
     runners = {key: runner(own, PROBLEMS, inputs, outputs) for key, own in built.items()}
-    runners |= {("heyoka", str(lanes)): heyoka_batch(problem, inputs, outputs, lanes) for lanes in ((4, 8, 16) if timed else (4,))}
+    runners |= {
+        ("heyoka", str(lanes)): heyoka_batch(problem, inputs, outputs, lanes)
+        for lanes in ((4, 8, 16) if timed else (4,))
+    }
     verify(runners, outputs, expected, problem.allowed_error)
     if not timed:
         return []
     times = nanoseconds(runners, PROBLEMS * 1000)
-    rival, own = min(time for (who, _), time in times.items() if who == "heyoka"), [times["batch", language] for language in LANGUAGES]
+    rival, own = (
+        min(time for (who, _), time in times.items() if who == "heyoka"),
+        [times["batch", language] for language in LANGUAGES],
+    )
     loops = [times["loop", language] / times["batch", language] for language in LANGUAGES]
-    return [f"`integrate_batch`, {name}", " / ".join(map(figure, own)), figure(rival), pair([rival / time for time in own]), pair(loops)]
+    return [
+        f"`integrate_batch`, {name}",
+        " / ".join(map(figure, own)),
+        figure(rival),
+        pair([rival / time for time in own]),
+        pair(loops),
+    ]
 
 
 def heyoka_section(outputs: Array, is_terminal: bool) -> Runner:
@@ -64,7 +78,9 @@ def heyoka_section(outputs: Array, is_terminal: bool) -> Runner:
         outputs[:] += (1, time)
 
     system = HENON_HEILES.system()
-    events = {"t_events": [hy.t_event(system[0][0])]} if is_terminal else {"nt_events": [hy.nt_event(system[0][0], record)]}
+    events = (
+        {"t_events": [hy.t_event(system[0][0])]} if is_terminal else {"nt_events": [hy.nt_event(system[0][0], record)]}
+    )
     integrator, end = hy.taylor_adaptive(system, HENON_HEILES.start, **events), float(HENON_HEILES.end)
 
     def propagate(repeats: int) -> None:
@@ -86,8 +102,13 @@ def section(timed: bool) -> list[str]:
             while k::next_event(&mut t, {HENON_HEILES.end}.0, &mut y, &Default::default()).unwrap().is_some() {{ *out = [out[0] + 1.0, out[1] + t]; }}""",
     }
     inputs, outputs = np.array(HENON_HEILES.start), np.zeros(2)
-    sources = {language: generate(language, 20, "--ode", HENON_HEILES.equations, "--events", "x") for language in LANGUAGES}
-    runners = {language: runner(pointwise(language, "native", Shape(4, 2), sources[language], call), 1, inputs, outputs) for language, call in calls.items()}
+    sources = {
+        language: generate(language, 20, "--ode", HENON_HEILES.equations, "--events", "x") for language in LANGUAGES
+    }
+    runners = {
+        language: runner(pointwise(language, "native", Shape(4, 2), sources[language], call), 1, inputs, outputs)
+        for language, call in calls.items()
+    }
     runners |= {"terminal": heyoka_section(outputs, True), "callback": heyoka_section(outputs, False)}
     runners["callback"](1)
     verify(runners, outputs, outputs.copy(), 1e-7)
@@ -104,7 +125,9 @@ def section(timed: bool) -> list[str]:
 
     times = nanoseconds(runners | {"quiet": without_python}, 1000)
     own, rival = [times[language] for language in LANGUAGES], min(times["terminal"], times["callback"])
-    against = f"{pair([rival / time for time in own])} (with no crossing: {pair([times['quiet'] / time for time in own])})"
+    against = (
+        f"{pair([rival / time for time in own])} (with no crossing: {pair([times['quiet'] / time for time in own])})"
+    )
     return ["`next_event`, Hénon-Heiles", " / ".join(map(figure, own)), figure(rival), against, ""]
 
 

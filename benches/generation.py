@@ -11,7 +11,11 @@ from timing import table
 def cost(*command: str | Path, source: str = "") -> list[str]:
     start = time.perf_counter()
     finished = subprocess.run(
-        ["time", "-f", "%M", *command], input=source.encode(), check=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+        ["time", "-f", "%M", *command],
+        input=source.encode(),
+        check=True,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
     )
     return [f"{time.perf_counter() - start:.2f}", f"{int(finished.stderr.split()[-1]) / 1000:.0f}"]
 

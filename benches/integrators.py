@@ -17,7 +17,9 @@ BUILDS = {"native": ["native"], "default": ["default"], "dispatch": ["default", 
 
 
 def heyoka(problem: Problem, inputs: Array, outputs: Array, number: type = float, compact: bool = False) -> Runner:
-    integrator = hy.taylor_adaptive(problem.system(), np.array(problem.start, dtype=number), fp_type=number, compact_mode=compact)
+    integrator = hy.taylor_adaptive(
+        problem.system(), np.array(problem.start, dtype=number), fp_type=number, compact_mode=compact
+    )
     state, zero, end = integrator.state, number(0), number(problem.end)
     starts = list(inputs[:, :-1])
 
@@ -54,7 +56,9 @@ def ours(problem: Problem, language: str, flags: str, *options: str) -> Future[P
 def compare(name: str, problem: Problem, starts: int, timed: bool) -> list[str]:
     """One row of the table. A small problem meets DOP853 too."""
     builds = dict(list(BUILDS.items())[: 3 if timed else 1])
-    built = {(build, language): ours(problem, language, *how) for build, how in builds.items() for language in LANGUAGES}
+    built = {
+        (build, language): ours(problem, language, *how) for build, how in builds.items() for language in LANGUAGES
+    }
     inputs, outputs, expected = arrays(problem, starts)
     runners = {key: runner(library, starts, inputs, outputs) for key, library in built.items()}
     runners["heyoka", "compact"] = heyoka(problem, inputs, outputs, compact=True)
@@ -74,7 +78,11 @@ def compare(name: str, problem: Problem, starts: int, timed: bool) -> list[str]:
     row = [name, " / ".join(cells["native", language] for language in LANGUAGES), cells[rival]]
     row += [pair([times[rival] / times[build, language] for language in LANGUAGES]) for build in ("native", "default")]
     row.append(pair([times["dispatch", language] / times["native", language] for language in LANGUAGES]))
-    return row + [pair([times[key] / times["native", language] for language in LANGUAGES], 1) for key in times if key[0] == "DOP853"]
+    return row + [
+        pair([times[key] / times["native", language] for language in LANGUAGES], 1)
+        for key in times
+        if key[0] == "DOP853"
+    ]
 
 
 HEADER = ["problem", "`integrate`", "heyoka", "native vs heyoka", "default vs heyoka", "time of `dispatch` over native"]

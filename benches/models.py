@@ -31,7 +31,9 @@ def bodies(masses: list[float], places: Any, speeds: Any, end: float, allowed_er
     """`places` and `speeds` have a row for each axis."""
     count, axes = len(masses), "xyz"[: len(places)]
     square = " + ".join(f"({x}[i] - {x}[j])^2" for x in axes)
-    pulls = [f"{x}[i]'' = sum(m[j]*({x}[j] - {x}[i])/r[i,j]^3, j = 1..{count}, j != i) for i = 1..{count}" for x in axes]
+    pulls = [
+        f"{x}[i]'' = sum(m[j]*({x}[j] - {x}[i])/r[i,j]^3, j = 1..{count}, j != i) for i = 1..{count}" for x in axes
+    ]
 
     def slopes(*state: Any) -> list[Any]:
         rows = [state[2 * count * axis : 2 * count * (axis + 1) : 2] for axis in range(len(axes))]
@@ -51,7 +53,9 @@ def bodies(masses: list[float], places: Any, speeds: Any, end: float, allowed_er
 def planets(count: int, end: float) -> Problem:
     """A star, and light planets on slightly tilted circles."""
     radii, angles = 1.5 ** np.arange(count - 1), 2.4 * np.arange(1, count)
-    directions = [np.array([np.cos(turn), np.sin(turn), 0.05 * np.sin(turn + radii)]) for turn in (angles, angles + np.pi / 2)]
+    directions = [
+        np.array([np.cos(turn), np.sin(turn), 0.05 * np.sin(turn + radii)]) for turn in (angles, angles + np.pi / 2)
+    ]
     places, speeds = (np.pad(rows, ((0, 0), (1, 0))) for rows in (radii * directions[0], radii**-0.5 * directions[1]))
     return bodies([1.0] + [round(1e-3 / k, 6) for k in range(1, count)], places + 1e-3, speeds, end, 1e-9)
 
@@ -60,7 +64,10 @@ def lorenz96(n: int) -> Problem:
     return Problem(
         f"x[i]' = (x[mod(i+1,{n})] - x[mod(i-2,{n})])*x[mod(i-1,{n})] - x[i] + 8 for i = 0..{n - 1}",
         lambda *x: [(x[(i + 1) % n] - x[i - 2]) * x[i - 1] - x[i] + 8.0 for i in range(n)],
-        (2 + 3 * np.sin(np.arange(n) ** 2)).tolist(), 4, 1e-7)
+        (2 + 3 * np.sin(np.arange(n) ** 2)).tolist(),
+        4,
+        1e-7,
+    )
 
 
 def chain(n: int) -> Problem:
@@ -74,16 +81,31 @@ def chain(n: int) -> Problem:
 
 SMALL = {
     "pendulum": Problem("u'' = -9.8*sin(u)", lambda u, v: [v, -9.8 * hy.sin(u)], [1, 0], 100, 1e-9),
-    "lorenz": Problem("x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8/3*z",
-        lambda x, y, z: [10 * (y - x), x * (28 - z) - y, x * y - 8 / 3 * z], [1, 1, 1], 20, 1e-7),
+    "lorenz": Problem(
+        "x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8/3*z",
+        lambda x, y, z: [10 * (y - x), x * (28 - z) - y, x * y - 8 / 3 * z],
+        [1, 1, 1],
+        20,
+        1e-7,
+    ),
     "kepler": Problem("x'' = -x/(x^2 + y^2)^1.5; y'' = -y/(x^2 + y^2)^1.5", kepler, [0.5, 0, 0, 3**0.5], 100, 1e-9),
 }
 LARGE = {
     "six planets": planets(6, 100),
-    "Pleiades": bodies([1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0], [[3, 3, -1, -3, 2, -2, 2], [3, -3, 2, 0, 0, -4, 4]],
-        [[0, 0, 0, 0, 0, 1.75, -1.5], [0, 0, 0, -1.25, 1, 0, 0]], 3, 1e-7),
+    "Pleiades": bodies(
+        [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0],
+        [[3, 3, -1, -3, 2, -2, 2], [3, -3, 2, 0, 0, -4, 4]],
+        [[0, 0, 0, 0, 0, 1.75, -1.5], [0, 0, 0, -1.25, 1, 0, 0]],
+        3,
+        1e-7,
+    ),
     "Lorenz-96, 40 states": lorenz96(40),
     "20 pendulums": chain(20),
 }
-HENON_HEILES = Problem("x'' = -x - 2*x*y; y'' = -y - x^2 + y^2",
-    lambda x, vx, y, vy: [vx, -x - 2.0 * x * y, vy, -y - x**2 + y**2], [0.1, 0.35, 0.1, 0.05], 500, 1e-9)
+HENON_HEILES = Problem(
+    "x'' = -x - 2*x*y; y'' = -y - x^2 + y^2",
+    lambda x, vx, y, vy: [vx, -x - 2.0 * x * y, vy, -y - x**2 + y**2],
+    [0.1, 0.35, 0.1, 0.05],
+    500,
+    1e-9,
+)

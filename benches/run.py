@@ -6,7 +6,18 @@ import re
 
 from build import ROOT
 
-SUITES = ("any_f", "batches", "formulas", "integrators", "systems", "ensembles", "decomposition", "generation", "accuracy", "embedded")
+SUITES = (
+    "any_f",
+    "batches",
+    "formulas",
+    "integrators",
+    "systems",
+    "ensembles",
+    "decomposition",
+    "generation",
+    "accuracy",
+    "embedded",
+)
 
 
 def main() -> None:

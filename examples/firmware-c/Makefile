@@ -11,6 +11,6 @@ adomian.h:
 	adomian-gen generate 10 --ty f32 -o $@
 
 pendulum.h:
-	adomian-gen generate 8 --ty f32 --name pendulum --ode "u'' = -b*sin(u)" --params b -o $@
+	adomian-gen generate 8 --ty f32 --name pendulum --ode "u'' = -b*sin(u)" --params b --events u -o $@
 
 .PHONY: run

@@ -1,4 +1,5 @@
-/* Prints A_0..A_10 of exp at u_i = i/16, then the pendulum's state after five seconds. */
+/* Prints A_0..A_10 of exp at u_i = i/16, the pendulum's state after five seconds, and the time at
+ * which it next passes the bottom. */
 #include <stdio.h>
 
 #include "adomian.h"
@@ -18,5 +19,9 @@ int main(void)
     float t = 0, y[2] = {one, 0};
     const int status = pendulum_integrate(&t, 5, y, NULL, 9.8f);
     printf("\n%.9g %.9g\n", (double)y[0], (double)y[1]);
-    return status;
+
+    pendulum_event event;
+    if (status != 0 || pendulum_next_event(&t, 10, y, NULL, 9.8f, &event) != 0) return 1;
+    printf("%.9g\n", (double)t);
+    return event.index;
 }

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import sympy as sp
+
 from support import run
 
 PAPER = json.loads((Path(__file__).parent.parent / "data" / "tables.json").read_text())["pendulum"]

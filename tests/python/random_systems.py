@@ -7,17 +7,36 @@ import sys
 
 import numpy as np
 from scipy.integrate import solve_ivp
+
 from support import output
 
-TERMS = ["{a}*{b}/(1 + {c}**2)", "sin({a} + {t})", "tanh(3*{a})", "{a}", "exp(-(({t} - 3)/0.2)**2)", "sqrt(1 + {a}**2)", "abs({a})*cos({b})",
-    "max({a}, {b})", "1/(1 + exp(-40*({t} - 2)))", "log(2 + sin({a}))", "({a}**2 + 0.1)**0.3", "exp(-{a}**2)*{b}"]
+TERMS = [
+    "{a}*{b}/(1 + {c}**2)",
+    "sin({a} + {t})",
+    "tanh(3*{a})",
+    "{a}",
+    "exp(-(({t} - 3)/0.2)**2)",
+    "sqrt(1 + {a}**2)",
+    "abs({a})*cos({b})",
+    "max({a}, {b})",
+    "1/(1 + exp(-40*({t} - 2)))",
+    "log(2 + sin({a}))",
+    "({a}**2 + 0.1)**0.3",
+    "exp(-{a}**2)*{b}",
+]
 NAMES = {name: getattr(np, name) for name in ("sin", "cos", "tanh", "exp", "sqrt", "log")}
 END = 5.0
 
 rng = random.Random(2009)
 for case in range(int(sys.argv[1])):
-    size, (real, order, decades, allowed) = rng.randint(1, 6), rng.choice([("f64", 20, 40, 1e-8), ("f64", 12, 40, 1e-7), ("f32", 8, 6, 3e-4)])
-    terms = [[(round(rng.uniform(-1, 1), 2), rng.choice(TERMS), rng.choices(range(size), k=3)) for _ in range(2)] for _ in range(size)]
+    size, (real, order, decades, allowed) = (
+        rng.randint(1, 6),
+        rng.choice([("f64", 20, 40, 1e-8), ("f64", 12, 40, 1e-7), ("f32", 8, 6, 3e-4)]),
+    )
+    terms = [
+        [(round(rng.uniform(-1, 1), 2), rng.choice(TERMS), rng.choices(range(size), k=3)) for _ in range(2)]
+        for _ in range(size)
+    ]
 
     def slopes(value, time, terms=terms):
         def spelled(weight, term, picks):
@@ -25,14 +44,20 @@ for case in range(int(sys.argv[1])):
 
         return [" + ".join(spelled(*term) for term in own) + f" - {value.format(i)}/2" for i, own in enumerate(terms)]
 
-    start, plain = [rng.choice([0, rng.uniform(-2, 2)]) for _ in range(size)], eval(f"lambda t, y: [{', '.join(slopes('y[{}]', 't'))}]", NAMES)  # noqa: S307
+    start, plain = (
+        [rng.choice([0, rng.uniform(-2, 2)]) for _ in range(size)],
+        eval(f"lambda t, y: [{', '.join(slopes('y[{}]', 't'))}]", NAMES),
+    )
     expected = solve_ivp(plain, (0, END), start, "DOP853", rtol=1e-13, atol=1e-14, max_step=0.02).y[:, -1]
     equations = "; ".join(f"y{i}' = s{i}/h*({slope})" for i, slope in enumerate(slopes("(y{0}/s{0})", "(t/h)")))
     params = ",".join(["h", *(f"s{i}" for i in range(size))])
     options = ["--ty", real, "--form", rng.choice(["auto", "loops"]), "--ode", equations, "--params", params]
     output("generate", order, *options, "-o", "k.h", "--source", "k.c")
     subprocess.run(["cc", "-shared", "-fPIC", "k.c", "-o", f"k{case}.so", "-lm"], check=True)
-    integrate, number = ctypes.CDLL(f"./k{case}.so").adomian_integrate, ctypes.c_double if real == "f64" else ctypes.c_float
+    integrate, number = (
+        ctypes.CDLL(f"./k{case}.so").adomian_integrate,
+        ctypes.c_double if real == "f64" else ctypes.c_float,
+    )
     for _ in range(8):
         unit, *scales = (10 ** rng.uniform(-decades, decades) for _ in range(size + 1))
         y = (number * size)(*np.multiply(start, scales))

@@ -5,16 +5,29 @@ import random
 import re
 
 import sympy as sp
-from support import output, run
 from sympy.parsing.latex import parse_latex
 from sympy.parsing.mathematica import parse_mathematica
 from sympy.parsing.sympy_parser import convert_xor, implicit_multiplication, parse_expr, standard_transformations
 
+from support import output, run
+
 u, x = sp.symbols("u x")
 POINT = {"u_0": 0.4, "u_1": 0.7, "u_2": -1.3, "a": 0.6, "b": 1.7}
 LEAVES = ["u", "u", "a", "b", "2", "12", "(1/3)", "pi"]
-SHAPES = ["({} + {})", "({} - {})", "{}*{}", "{}/(2 + ({})^2)", "12^({})*{}", "(1 + ({})^2)^({})", "5*10^({})/(3 + ({})^2)",
-    "sin({})*{}", "exp(-{})*{}", "sqrt(2 + ({})^2)*{}", "(3 + ({})^2)^(-2/3) - {}", "(2/3)^({}) + tanh({})"]
+SHAPES = [
+    "({} + {})",
+    "({} - {})",
+    "{}*{}",
+    "{}/(2 + ({})^2)",
+    "12^({})*{}",
+    "(1 + ({})^2)^({})",
+    "5*10^({})/(3 + ({})^2)",
+    "sin({})*{}",
+    "exp(-{})*{}",
+    "sqrt(2 + ({})^2)*{}",
+    "(3 + ({})^2)^(-2/3) - {}",
+    "(2/3)^({}) + tanh({})",
+]
 
 
 def formula(rng, depth):
@@ -31,7 +44,10 @@ def from_json(terms):
             return getattr(sp, factor["function"].replace("pow", "Pow"))(*map(from_json, factor["arguments"]))
         return from_json(factor["sum"]) if "sum" in factor else sp.sympify(factor.get("symbol", "pi"))
 
-    return sum(sp.Rational(t["numerator"], t["denominator"]) * sp.prod(base(f) ** f["power"] for f in t["factors"]) for t in terms)
+    return sum(
+        sp.Rational(t["numerator"], t["denominator"]) * sp.prod(base(f) ** f["power"] for f in t["factors"])
+        for t in terms
+    )
 
 
 def from_latex(text):
@@ -42,7 +58,9 @@ def from_latex(text):
     body = re.sub(r"\\operatorname\{(\w+)\} *", lambda name: f"\\{name[1]}".replace("log", "ln"), body)
     # This reader takes a letter before a bracket for a function, and a power after a call as its argument's.
     body = re.sub(r"(?<![a-z\\])([ab]|u_\{\d\}|\\pi) *(?=[({])", r"\1 \\cdot ", body)
-    while (braced := re.sub(r"(?<!\[)(\\(?:sin|cos|tanh|exp|ln))(\(((?:[^()])*)\))", r"{[\1<\3>]}", body, count=1)) != body or "(" in body:
+    while (
+        braced := re.sub(r"(?<!\[)(\\(?:sin|cos|tanh|exp|ln))(\(((?:[^()])*)\))", r"{[\1<\3>]}", body, count=1)
+    ) != body or "(" in body:
         body = braced if braced != body else re.sub(r"\(([^()]*)\)", r"<\1>", body, count=1)
     return parse_latex(body.replace("<", "(").replace(">", ")").replace("[", "(").replace("]", ")"), strict=True)
 
@@ -59,7 +77,9 @@ READERS = {
 def value(expression):
     expression = sp.sympify(expression)
     named = {s: re.sub(r"u_?\{?(\d)\}?", r"u_\1", s.name) for s in expression.free_symbols}
-    return complex(expression.xreplace({s: sp.pi if name == "pi" else sp.Float(POINT[name], 30) for s, name in named.items()}))
+    return complex(
+        expression.xreplace({s: sp.pi if name == "pi" else sp.Float(POINT[name], 30) for s, name in named.items()})
+    )
 
 
 rng = random.Random(2009)

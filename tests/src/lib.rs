@@ -12,5 +12,6 @@ pages! {
     formulas: "../../docs/formulas.md",
     integrators: "../../docs/integrators.md",
     symbolic: "../../docs/symbolic.md",
+    solve: "../../docs/solve.md",
     builds: "../../docs/builds.md",
 }

@@ -13,6 +13,7 @@ adomian!(3, f = u^2+1);
 adomian!(3, f = "1/2u");
 adomian!(3, f = "u*v", vars = u, v);
 adomian!(3, f = "sin(u)", ty = generic);
-adomian!(9, ode = "y' = abs(y)");
+adomian!(9, ode = "y' = y(t/2)");
+adomian!(9, ode = include_str!("missing.txt"));
 
 fn main() {}

@@ -72,6 +72,9 @@ fn formulas() -> impl Strategy<Value = String> {
         prop_oneof![
             (inner.clone(), operators, inner.clone()).prop_map(|(a, op, b)| format!("{a}{op}{b}")),
             (functions, inner.clone()).prop_map(|(f, x)| format!("{f}({x})")),
+            (inner.clone(), inner.clone())
+                .prop_map(|(x, y)| format!("if({x} < 1 and u >= 0 or a > {y}, {y}, min({x}, u))")),
+            inner.clone().prop_map(|x| format!("sum(j*({x}), j = 1..3, j != 2)")),
             (inner.clone(), inner).prop_map(|(x, y)| format!("hypot({x}, {y})")),
         ]
     })
@@ -88,8 +91,14 @@ proptest! {
 
     #[test]
     fn any_text_gives_code_or_a_message(
-        text in prop_oneof![formulas(), "\\PC{0,20}", "[ut'=;()\\[\\]^*/+,.0-9e_d²− \n-]{0,24}"]
+        text in prop_oneof![formulas(), "\\PC{0,20}", "[ut'=;()\\[\\]^*/+,.0-9e_d²− \n-]{0,24}",
+            r"(u|i|x|_|'|=|;|\(|\)|\[|\]|,|0|1|\.\.| for |sum\(|int\(|if\(|<|D\^|d/dt|\||-| ){0,16}"]
     ) {
+        #[cfg(feature = "symbolic")]
+        for problem in [text.clone(), format!("u' = {text}; u(0) = 1")] {
+            let outcome = crate::Solve::new(problem).terms(2).degree(2).run().and_then(|solution| solution.render(crate::Format::Text));
+            prop_assert!(!outcome.unwrap_or_else(|error| error.to_string()).is_empty());
+        }
         for builder in [Builder::new(3).f(&text), Builder::new(3).ode(&text), Builder::new(3).ode(format!("u' = {text}"))] {
             let outcome = builder.params(["a"]).tokens();
             prop_assert!(outcome.map_or_else(|error| !error.to_string().is_empty(), |code| !code.is_empty()));

@@ -155,43 +155,24 @@ impl Graph {
         Some(Term { negated: a.negated != b.negated, left, right: (right != ONE).then_some(right) })
     }
 
-    /// (x a) b as x (a b), where a and b are constants times powers of the `unit`. Then x waits for
-    /// one multiplication. A higher power than the square might leave the range.
+    /// (x a) b as x (a b), where one of a and b is a constant and the other a multiple of the `unit`.
+    /// Then x waits for one multiplication. The unit's square would underflow after a singular start.
     fn regrouped(&mut self, product: Id, outer: Id) -> Option<(Id, Id)> {
-        let Node::Sum(terms) = self.node(product) else {
+        let (unit, Node::Sum(terms)) = (self.unit?, self.node(product)) else {
             return None;
         };
         let &[Term { left, right: Some(right), .. }] = &terms[..] else {
             return None;
         };
-        let (rest, inner) =
-            if self.power_of_unit(right).is_some() { (left, right) } else { (right, left) };
-        let ((p, a), (q, b)) = (self.power_of_unit(inner)?, self.power_of_unit(outer)?);
-        if outer == ONE
-            || !(1..=2).contains(&(p + q))
-            || self.power_of_unit(rest).is_some()
-            || !is_moderate(a, b)
-        {
-            return None;
-        }
-        let (size, unit) = (a * b, self.unit?);
-        let power = if p + q == 1 { unit } else { self.mul(unit, unit) };
-        Some((rest, self.scale(power, size).id))
-    }
-
-    /// The node as a power of the `unit`, and the constant before that.
-    fn power_of_unit(&self, id: Id) -> Option<(usize, &Rational)> {
-        let unit = self.unit?.id;
-        let (rest, size) = self.multiple(id).unwrap_or((id, self.foldable(ONE)?));
-        let square = [Term { negated: false, left: unit, right: Some(unit) }];
-        let power = [
-            rest == ONE,
-            rest == unit,
-            matches!(self.node(rest), Node::Sum(terms) if *terms == square),
-        ]
-        .iter()
-        .position(|&is| is)?;
-        Some((power, size))
+        let parts = |id: Id| {
+            if id == unit.id { Some((id, self.foldable(ONE)?)) } else { self.multiple(id) }
+                .filter(|(base, _)| [ONE, unit.id].contains(base))
+        };
+        let (rest, inner) = if parts(right).is_some() { (left, right) } else { (right, left) };
+        let ((first, a), (second, b)) = (parts(inner)?, parts(outer)?);
+        let size = (outer != ONE && first != second && parts(rest).is_none() && is_moderate(a, b))
+            .then(|| a * b)?;
+        Some((rest, self.scale(unit, size).id))
     }
 
     /// The node as another node times a constant, if that is what it is.

@@ -7,7 +7,7 @@ use super::loops::{Area, Loops, Request};
 use crate::error::{Error, Result};
 use crate::exact::rational::ratio;
 use crate::graph::Value;
-use crate::language::{Model, Name};
+use crate::language::{Expr, Kind, Model, Name};
 use crate::series::{Numbers, Scope, Series, Tape, Watch};
 
 /// The stepper's components are the state, then the switches, events and pulses.
@@ -18,6 +18,8 @@ pub(crate) struct Sizes {
     /// The switches and the events.
     pub crossings: usize,
     pub components: usize,
+    /// The roots and the like, whose domain ends where their slope is infinite.
+    pub edges: usize,
 }
 
 pub(crate) struct Equations {
@@ -73,6 +75,7 @@ impl Equations {
             switches: switches.len(),
             crossings: switches.len() + events.len(),
             components: slopes.len(),
+            edges: model.formulas().flat_map(Expr::nodes).filter(|node| has_edge(node)).count(),
         };
         let (time, state) =
             (scope.names[&moving[0]], state.iter().map(|name| scope.names[name]).collect());
@@ -128,6 +131,16 @@ impl Equations {
                 padding,
             },
         )
+    }
+}
+
+fn has_edge(node: &Expr) -> bool {
+    use crate::exact::Function::{Acos, Acosh, Asin, Cbrt, Hypot, Pow, Sqrt};
+    match &node.kind {
+        Kind::Power(_, exponent) => {
+            exponent.rational().is_none_or(|power| !power.is_integer() && power > ratio(0, 1))
+        }
+        kind => matches!(kind, Kind::Call(Acos | Acosh | Asin | Cbrt | Hypot | Pow | Sqrt, _)),
     }
 }
 

@@ -30,7 +30,7 @@ pub(crate) enum Lowered {
     /// The loops of `blocks`, which are the same at every order.
     AnyFLoops,
     /// The variables are its first columns, and F is the next.
-    Loops(Loops),
+    Loops(Box<Loops>),
 }
 
 pub(crate) struct Straight {
@@ -117,7 +117,7 @@ impl Kernels {
                 contract,
                 arrays,
                 params,
-                lowered: Lowered::Loops(Loops::new(tape, &request)),
+                lowered: Lowered::Loops(Loops::new(tape, &request).into()),
             });
         }
         let roots = tape.expand(series)?;

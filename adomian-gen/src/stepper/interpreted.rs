@@ -9,14 +9,18 @@ use crate::plan::{Equations, Sizes};
 
 #[path = "shared/clock.rs"]
 mod clock;
+#[expect(clippy::assign_op_pattern, reason = "a vector has no `+=`")]
 #[path = "shared/columns.rs"]
 mod columns;
 #[path = "shared/crossings.rs"]
 mod crossings;
+#[path = "shared/edges.rs"]
+mod edges;
 #[path = "shared/pulses.rs"]
 mod pulses;
 #[path = "shared/roots.rs"]
 mod roots;
+#[expect(clippy::needless_range_loop, reason = "C has no iterators")]
 #[path = "shared/sample.rs"]
 mod sample;
 #[path = "shared/size.rs"]
@@ -27,7 +31,8 @@ mod state;
 mod step;
 
 use {
-    clock::*, columns::*, crossings::*, pulses::*, roots::*, sample::*, size::*, state::*, step::*,
+    clock::*, columns::*, crossings::*, edges::*, pulses::*, roots::*, sample::*, size::*,
+    state::*, step::*,
 };
 
 type Real = f64;
@@ -57,6 +62,7 @@ struct Model {
     switches: usize,
     crossings: usize,
     components: usize,
+    edges: usize,
     columns: usize,
     stride: usize,
     loops: std::rc::Rc<Loops>,
@@ -158,7 +164,7 @@ impl Integration {
         model.check_ordinary()?;
         let (names, values): (Vec<String>, Vec<f64>) = parameters.iter().cloned().unzip();
         let equations = Equations::new(model, &names, ORDER, true)?;
-        let (Sizes { dimension, switches, crossings, components }, loops) =
+        let (Sizes { dimension, switches, crossings, components, edges }, loops) =
             (equations.sizes, equations.looped(1));
         let constants = loops
             .constants
@@ -186,6 +192,7 @@ impl Integration {
             watching: [control.watches_events.into()],
             worst: [0.0],
             poison: [0.0],
+            rise: [0.0],
             lanes: [Lane::default()],
             is_stale: true,
             tolerance: 0.0,
@@ -197,6 +204,7 @@ impl Integration {
                 switches,
                 crossings,
                 components,
+                edges,
                 columns: components,
                 stride,
                 loops: loops.into(),

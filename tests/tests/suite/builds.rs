@@ -35,3 +35,24 @@ fn cmake_regenerates_its_header() {
     folder.write("source/nonlinearity.txt", "u^2");
     assert_eq!(folder.run(build_and_run), "4 4 5 2\n");
 }
+
+#[test]
+fn a_header_stops_the_build_where_it_would_mislead() {
+    let folder = Folder::new();
+    let message = |source: &str| {
+        folder.write("a.c", source);
+        String::from_utf8(folder.attempt("cc -c a.c").stderr).unwrap()
+    };
+    folder.run("adomian-gen generate 3 -o a.h; adomian-gen generate 4 -o b.h; adomian-gen generate 9 --name f --ode \"y' = y\" -o f.h");
+    assert!(message("#include \"a.h\"\n#include \"b.h\"\n").contains("--name"));
+    assert!(
+        message(
+            "#include <float.h>\n#undef DBL_MANT_DIG\n#define DBL_MANT_DIG 24\n#include \"f.h\"\n"
+        )
+        .contains("--ty f32")
+    );
+    assert_eq!(
+        message("#include <unistd.h>\n#include \"f.h\"\n#include \"a.h\"\n#include \"a.h\"\n"),
+        ""
+    );
+}

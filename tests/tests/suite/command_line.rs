@@ -106,7 +106,10 @@ fn help_version_and_completions_answer() {
     let folder = Folder::new();
     assert!(folder.run("adomian-gen --help").contains("Examples:"));
     assert!(folder.run("adomian-gen --version").starts_with("adomian-gen 0."));
-    assert!(folder.run("adomian-gen completions bash").contains("--template"));
+    folder.write("complete.sh", "source <(adomian-gen completions bash)
+        COMP_WORDS=(adomian-gen generate --temp); COMP_CWORD=2
+        $(complete -p adomian-gen | grep -o '_adomian[^ ]*') adomian-gen --temp generate; echo ${COMPREPLY[*]}");
+    assert_eq!(folder.run("bash complete.sh"), "--template\n");
 }
 
 #[test]
@@ -122,4 +125,17 @@ fn a_plot_has_labels_and_needs_numbers() {
             .iter()
             .all(|label| svg.contains(label))
     );
+}
+
+#[test]
+fn streams_are_written_through_and_links_followed() {
+    let folder = Folder::new();
+    let header = folder.run("adomian-gen generate --dispatch 4");
+    assert_eq!(folder.run("adomian-gen generate 4 --dispatch true -o -"), header);
+    assert_eq!(
+        folder
+            .run("echo kept >log; adomian-gen generate 4 --dispatch -o /dev/stdout >>log; cat log"),
+        format!("kept\n{header}")
+    );
+    assert_eq!(folder.run("ln -s new.h link.h; adomian-gen generate 4 --dispatch -o link.h; test -L link.h; cat new.h"), header);
 }

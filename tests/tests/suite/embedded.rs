@@ -14,8 +14,16 @@ fn check_firmware(output: &str) {
 #[test]
 #[ignore = "needs arm-none-eabi-gcc, make and QEMU"]
 fn the_c_firmware_prints_exact_values() {
-    check_firmware(
-        &Folder::new().run("cp \"$ROOT\"/examples/firmware-c/* .; timeout 60 make -s run"),
+    let output = Folder::new().run("cp \"$ROOT\"/examples/firmware-c/* .; timeout 60 make -s run");
+    check_firmware(&output);
+    // Eleven quarter periods, each from Gauss's arithmetic-geometric mean.
+    let (mean, _) =
+        (0..6).fold((1.0, 0.5_f64.cos()), |(a, b): (f64, f64), _| ((a + b) / 2.0, (a * b).sqrt()));
+    assert_close(
+        &rows(&output)[2],
+        &[11.0 * std::f64::consts::FRAC_PI_2 / mean / 9.8_f64.sqrt()],
+        1e-5,
+        "event",
     );
 }
 

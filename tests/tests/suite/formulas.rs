@@ -52,7 +52,17 @@ type Analytic = Rc<dyn Fn(Complex64) -> Complex64>;
 type Named = (&'static str, fn(Complex64) -> Complex64);
 
 /// Each is analytic for |x| below 1.
-const FUNCTIONS: [Named; 30] = [
+const FUNCTIONS: [Named; 40] = [
+    ("sec(X)", |x| x.cos().inv()),
+    ("csc(1.5 + X)", |x| (x + 1.5).sin().inv()),
+    ("cot(1.5 + X)", |x| (x + 1.5).tan().inv()),
+    ("sech(X)", |x| x.cosh().inv()),
+    ("csch(2 + X)", |x| (x + 2.0).sinh().inv()),
+    ("coth(2 + X)", |x| (x + 2.0).tanh().inv()),
+    ("sinc(2 + X)", |x| (x + 2.0).sin() / (x + 2.0)),
+    ("exprel(X - 2)", |x| ((x - 2.0).exp() - 1.0) / (x - 2.0)),
+    ("max(X, 2*X + 3)", |x| x * 2.0 + 3.0),
+    ("if(X < 2, (X)^2, log(-1 - (X)^2))", |x| x * x),
     ("sqrt(2 + X)", |x| (x + 2.0).sqrt()),
     ("cbrt(X - 2)", |x| -(2.0 - x).cbrt()),
     ("pow(2 + X, 0.3)", |x| (x + 2.0).powf(0.3)),
@@ -134,7 +144,14 @@ fn every_function_and_random_formulas_match_cauchys_integral() {
 #[test]
 fn extreme_arguments_keep_their_relative_accuracy() {
     let (tail, near_one) = ((-700.0_f64).exp(), 1.0 + 2_f64.powi(-40));
-    let cases: [(&str, [f64; 4], [f64; 3]); 12] = [
+    let cases: [(&str, [f64; 4], [f64; 3]); 19] = [
+        ("u^2.5", [0.0, 1.0, 0.0, 0.0], [0.0; 3]),
+        ("sin(u)/u", [1e-9, 1.0, 0.0, 0.0], [1.0, -1e-9 / 3.0, -1.0 / 6.0]),
+        ("sinc(u)", [0.0, 1.0, 0.0, 0.0], [1.0, 0.0, -1.0 / 6.0]),
+        ("u/expm1(u)", [1e-13, 1.0, 0.0, 0.0], [1.0, -0.5, 1.0 / 12.0]),
+        ("0.1*(u + 40)/(1 - exp(-(u + 40)/10))", [-40.0, 10.0, 0.0, 0.0], [1.0, 0.5, 1.0 / 12.0]),
+        ("1/(1 + exp(-100*(u - 10)))", [0.0, 1.0, 0.0, 0.0], [0.0; 3]),
+        ("1/(1 + exp(u))", [700.0, 1.0, 0.0, 0.0], [tail, -tail, tail / 2.0]),
         ("sigmoid(u)", [-700.0, 1.0, 0.0, 0.0], [tail, tail, tail / 2.0]),
         ("sigmoid(u)", [-2000.0, 1.0, 0.0, 0.0], [0.0; 3]),
         ("tanh(u)", [-350.0, 1.0, 0.0, 0.0], [-1.0, 4.0 * tail, 4.0 * tail]),
@@ -148,9 +165,12 @@ fn extreme_arguments_keep_their_relative_accuracy() {
         ("1/u^-2", [0.0, 3.0, 1.0, 0.0], [0.0, 0.0, 9.0]),
         ("abs(u)", [0.0, 0.0, -2.0, 0.0], [0.0, 0.0, 2.0]),
     ];
-    let kernels = cases.map(|(text, point, _)| at(text, "params=p", &point, 2));
-    for_all_results(&kernels, |index, found| {
-        assert_close(found, &cases[index].2, 1e-11, cases[index])
+    let kernels = ["auto", "loops"].map(|form| {
+        cases.map(|(text, point, _)| at(text, &format!("params=p|form={form}"), &point, 2))
+    });
+    for_all_results(kernels.as_flattened(), |index, found| {
+        let case = cases[index % cases.len()];
+        assert_close(found, &case.2, 1e-11, case)
     });
 }
 

@@ -76,6 +76,9 @@ fn zeros_noise_and_singular_starts_succeed_in_few_steps() {
         json!({"ode": "y' = sqrt(t)", "y0": [0], "t_end": 4, "y": [16.0 / 3.0], "max_steps": 20000}),
         json!({"ode": "y' = sqrt(t - 1)", "t0": 1, "y0": [1], "t_end": 5, "y": [19.0 / 3.0], "max_steps": 20000}),
         json!({"ode": "y' = t^2.5", "order": 8, "ty": "f32", "y0": [0], "t_end": 1, "y": [1.0 / 3.5], "within": 1e-4}),
+        json!({"ode": "y' = exp(-1/t)", "y0": [0], "t_end": 1, "y": [0.14849550677592205], "max_steps": 20000}),
+        json!({"ode": "h' = -sqrt(h - 1)", "y0": [2], "t_end": 3, "fails_before": 2.001, "max_steps": 5000, "status": 2}),
+        json!({"ode": "y' = (1 - y)^0.3", "y0": [0], "t_end": 3, "fails_before": 1.43, "max_steps": 5000, "status": 2}),
         json!({"ode": "h' = -sqrt(h)", "y0": [1], "t_end": 3, "fails_before": 2.0 + 1e-6, "max_steps": 5000, "status": 2}),
     ]);
 }
@@ -91,6 +94,14 @@ fn series_that_say_nothing_at_their_start_do_not_mislead() {
         case("y' = 1 + t^40", 20, -2.0, -2.0 - 2_f64.powi(41) / 41.0),
         case("y' = 3*t^2*exp(t^3)", 20, 2.0, 8_f64.exp_m1()),
         case("y' = 5*t^4", 20, 1e6, 1e30),
+        // Pulses with no exponential. The mean of sin^2n is the product of (2k - 1)/2k.
+        case(
+            "y' = 1 + sin(t)^2000",
+            20,
+            10.0 * PI,
+            10.0 * PI * (1.0 + (1..=1000).map(|k| 1.0 - 0.5 / f64::from(k)).product::<f64>()),
+        ),
+        case("y' = 1 + 1/(1 + (t - 50)^100)", 20, 1e4, 1e4 + 0.02 * PI / (0.01 * PI).sin()),
         json!({"ode": "y' = cos(t)", "order": 20, "t0": 1e9, "y0": [0], "t_end": 1e9 + 50.0, "y": [(1e9 + 50_f64).sin() - 1e9_f64.sin()]}),
     ]);
 }

@@ -1,6 +1,7 @@
 //! One test binary, so that its tools are built once and its tests run side by side.
 
 mod builds;
+mod classes;
 mod command_line;
 mod conformance;
 mod embedded;
@@ -8,6 +9,8 @@ mod formulas;
 mod generic;
 mod integrators;
 mod invocation;
+mod layout;
+mod limits;
 mod manual;
 mod models;
 mod paper;

@@ -40,6 +40,8 @@ fn kinks_keep_full_accuracy() {
         json!({"ode": "y' = if(y > 2 or t < 0, log(y - 1)*0 + 2, y)", "y0": [1], "t_end": 3, "y": [2.0 + 2.0 * (3.0 - ln2)]}),
         json!({"ode": "y' = min(y, 2)", "ty": "f32", "order": 8, "y0": [1], "t_end": 3, "y": [2.0 + 2.0 * (3.0 - ln2)], "within": 1e-5}),
         json!({"ode": "x' = exp(-400)*t^2 - t^4; y' = abs(x)", "y0": [0, 0], "t_end": 1, "y": [-0.2, 1.0 / 30.0], "max_steps": 5000}),
+        json!({"ode": "h' = -sqrt(max(h - 1, 0)); y' = y", "y0": [2, 1], "t_end": 3, "y": [1, 3_f64.exp()], "within": 1e-12}),
+        json!({"ode": "y' = max(1 - y, 0)^0.3", "y0": [0], "t_end": 3, "y": [1], "within": 1e-12}),
         json!({"ode": "v' = 0.5 - sign(v)", "y0": [1], "t_end": 5, "fails_before": 2.0 + 1e-9, "status": 6, "max_steps": 1000}),
     ]);
 }

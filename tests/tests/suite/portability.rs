@@ -4,7 +4,11 @@ use crate::conformance::{conforms, kernel};
 use crate::support::kernels::Backend;
 use crate::support::{Folder, STRICT};
 
-const VARIED: [&str; 7] = [
+const VARIED: [&str; 11] = [
+    "order=5|form=loops|functions=all,each,sequence,batch",
+    "order=3|form=loops|f=u^a + max(u, 0)|params=a|functions=all,each,sequence,batch",
+    "order=5|ode=y' = abs(y) + exp(-t^2) - sqrt(y)|events=y|functions=batch|dispatch=true",
+    "order=5|ode=y[i]' = y[i]^2/i for i = 1..17|ty=f32|functions=batch",
     "order=0|functions=all,each,sequence,batch",
     "order=18|ty=f32|functions=all,each,sequence,batch|dispatch=true",
     "order=3|fma=off|functions=batch|dispatch=true",
@@ -70,12 +74,15 @@ fn the_batch_falls_back_to_plain_code_for_other_compilers() {
 
 fn modules_compile_with(compiler: &str) {
     let folder = Folder::new();
-    let includes = all_varied(&folder, "rs", |name| format!("include!(\"{name}\");\n"));
+    let includes = all_varied(&folder, "rs", |name| format!("::core::include!(\"{name}\");\n"));
     let invocations =
-        "adomian_macros::adomian!(3, vis = pub, functions = [all, each, sequence, batch]);
-        adomian_macros::adomian!(17, name = ring, ty = generic, input = taylor, vis = pub);
-        adomian_macros::adomian!(4, name = decay, ode = \"y' = -y\", vis = pub);";
-    folder.write("lib.rs", format!("//! A user.\n#![no_std]\n{includes}{invocations}"));
+        "::adomian_macros::adomian!(3, vis = pub, functions = [all, each, sequence, batch]);
+        ::adomian_macros::adomian!(17, name = ring, ty = generic, input = taylor, vis = pub);
+        ::adomian_macros::adomian!(4, name = decay, ode = \"y' = -y\", vis = pub);";
+    folder.write(
+        "lib.rs",
+        format!("//! A user.\n#![no_std]\n#![no_implicit_prelude]\n{includes}{invocations}"),
+    );
     for edition in [2021, 2024] {
         let flags = "-Dwarnings -Dmissing_docs -Drust_2018_idioms --crate-type lib --emit metadata";
         folder.run(&format!(
@@ -99,7 +106,8 @@ fn modules_pass_pedantic_clippy() {
 #[test]
 #[ignore = "needs the aarch64 Rust target, gcc-aarch64-linux-gnu and qemu-user"]
 fn neon_conforms() {
-    let kernels = [kernel(10, "dispatch=true"), kernel(5, "ty=f32")];
+    let kernels =
+        [kernel(10, "dispatch=true"), kernel(5, "ty=f32"), kernel(19, ""), kernel(21, "ty=f32")];
     let qemu = "qemu-aarch64 -L /usr/aarch64-linux-gnu";
     conforms(
         Backend::RustFile(
@@ -108,5 +116,18 @@ fn neon_conforms() {
         ),
         &kernels,
     );
-    conforms(Backend::C("aarch64-linux-gnu-gcc -std=c99 -O2", qemu), &kernels);
+    conforms(Backend::C("aarch64-linux-gnu-gcc -std=c99", qemu), &kernels);
+    let compilers = [
+        "rustc --target aarch64-unknown-linux-gnu -Clinker=aarch64-linux-gnu-gcc",
+        "aarch64-linux-gnu-gcc -std=c99 -O2",
+    ];
+    let pleiades = &crate::support::data("models.json")[3];
+    crate::support::models::check_with(
+        std::slice::from_ref(pleiades),
+        "",
+        compilers
+            .map(|compiler| format!("run='{qemu}'; {compiler}"))
+            .each_ref()
+            .map(String::as_str),
+    );
 }

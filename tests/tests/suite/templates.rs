@@ -41,3 +41,14 @@ fn a_template_alone_makes_a_fortran_module() {
     let u: Vec<f64> = (1..=20).map(|i| f64::from(i) / 32.0).collect();
     assert_close(&rows(&output).concat(), &exact::polynomials(&u, &[1.0; 21], false), 1e-13, "exp");
 }
+
+#[test]
+fn a_template_includes_its_siblings_and_the_built_in_ones() {
+    let folder = Folder::new();
+    folder.write("own.tera", "{% include \"c/main.tera\" %}");
+    let body =
+        |template: &str| folder.run(&format!("adomian-gen generate 3 {template} | tail -n +3"));
+    folder.run("cp -r \"$ROOT/templates/c\" copy; echo '/* mine */' >>copy/kernels.tera");
+    assert_eq!(body("--template own.tera"), body(""));
+    assert!(body("--template copy/main.tera").contains("/* mine */"));
+}

@@ -52,6 +52,7 @@ fn stepper<'a>(
     let is_needed = |need: Need| match need {
         Need::Always => true,
         Need::Pulses => sizes.components > sizes.dimension + sizes.crossings,
+        Need::Edges => sizes.edges > 0,
         Need::Crossings => sizes.crossings > 0,
         Need::Samples => !is_ensemble,
     };
@@ -68,7 +69,7 @@ fn stepper<'a>(
         !omitted.iter().any(|call| line.contains(call)) && !line.contains("pub model:")
     });
     part.source = kept.flat_map(|line| [line, "\n"]).collect();
-    for size in ["dimension", "switches", "crossings", "components", "columns", "stride"] {
+    for size in ["dimension", "switches", "crossings", "components", "edges", "columns", "stride"] {
         part.source = part.source.replace(&format!("s.model.{size}"), &size.to_uppercase());
     }
     Ok(part)
@@ -78,6 +79,7 @@ fn constants(integrator: &Integrator, ty: Type, is_ensemble: bool, padding: usiz
     let Integrator { sizes, columns: stride, tolerance, .. } = integrator;
     let (dimension, switches, crossings, components) =
         (sizes.dimension, sizes.switches, sizes.crossings, sizes.components);
+    let edges = sizes.edges;
     let [cells, sides, parameters] =
         [integrator.cells, crossings, integrator.params.len()].map(|count| count.max(1));
     let (cells, columns) = (cells.next_multiple_of(padding), components.next_multiple_of(padding));
@@ -91,6 +93,7 @@ fn constants(integrator: &Integrator, ty: Type, is_ensemble: bool, padding: usiz
         pub const SWITCHES: usize = {switches};
         const CROSSINGS: usize = {crossings};
         const COMPONENTS: usize = {components};
+        const EDGES: usize = {edges};
         const COLUMNS: usize = {columns} * LANES;
         pub const STRIDE: usize = {stride} * LANES;
         const TERMS: usize = (ORDER + 1) * STRIDE;

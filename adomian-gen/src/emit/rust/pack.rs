@@ -93,7 +93,7 @@ impl Emitter<'_> {
                     series: [0.0; _], cells: [0.0; _], y: [0.0; _], point: [0.0; _], rate: [0.0; _], slope: [0.0; _],
                     excess: [0.0; _], noise: [0.0; _], side: [0.0; _], is_fresh: [false; _], parameters: [0.0; _],
                     time: [0.0; _], unit: [0.0; _], offset: [0.0; _], undefined: [0.0; _], watching: [0.0; _],
-                    worst: [0.0; _], poison: [0.0; _], lanes: [Lane::default(); _], is_stale: true, tolerance: 0.0, margin: 0,
+                    worst: [0.0; _], poison: [0.0; _], rise: [0.0; _], lanes: [Lane::default(); _], is_stale: true, tolerance: 0.0, margin: 0,
                     max_step: 0.0, max_steps: 0,
                 }
             }

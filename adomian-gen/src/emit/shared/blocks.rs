@@ -16,7 +16,6 @@ fn dot(series: &[Real], left: usize, right: usize, count: usize) -> Real {
 
 /// The coefficient of order `m` in w^(j + 1). An even power is a square, whose products come in pairs.
 fn power(series: &[Real], j: usize, m: usize) -> Real {
-    let row: usize = ORDER + 1;
     let count: usize = m - j;
     if j.is_multiple_of(2) {
         return dot(series, (j - 1) * ROW + j, count, count);

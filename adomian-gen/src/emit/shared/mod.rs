@@ -1,6 +1,5 @@
 //! Loops that go into generated code as they are, like the stepper's files. Only tests compile them here.
 
-#[expect(clippy::manual_memcpy, reason = "C has no slices")]
 mod blocks;
 #[expect(
     clippy::too_many_arguments,
@@ -53,7 +52,7 @@ fn the_loops_of_blocks_give_the_papers_polynomials() {
     blocks::complete(&mut c, &u[1..], ORDER, &mut all);
     for m in 1..=ORDER {
         series[m] = u[m];
-        let term = |term: crate::paper::Term| {
+        let term = |term: crate::exact::paper::Term| {
             let monomial: f64 = term.powers().iter().map(|&(i, n)| u[i].powi(n as i32)).product();
             to_f64(&(term.coefficient() * factorial(term.derivative())))
                 * monomial

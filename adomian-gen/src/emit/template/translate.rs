@@ -51,6 +51,10 @@ fn binding(pattern: &Pat) -> (String, bool) {
     }
 }
 
+fn counter_name(pattern: &Pat) -> String {
+    if matches!(pattern, Pat::Wild(_)) { "turn".to_owned() } else { binding(pattern).0 }
+}
+
 fn unwrapped(expr: &Expr) -> &Expr {
     match expr {
         Expr::Paren(inner) => &inner.expr,
@@ -285,7 +289,7 @@ impl Translator<'_> {
             Expr::While(repeat) => (format!("while ({})", self.expr(&repeat.cond)), &repeat.body),
             Expr::Loop(repeat) => ("for (;;)".to_owned(), &repeat.body),
             Expr::ForLoop(repeat) => {
-                (self.counter(&binding(&repeat.pat).0, &repeat.expr), &repeat.body)
+                (self.counter(&counter_name(&repeat.pat), &repeat.expr), &repeat.body)
             }
             Expr::Return(exit) => {
                 return self.line(&exit.expr.as_ref().map_or("return;".to_owned(), |value| {

@@ -156,7 +156,13 @@ fn side_by_side(
             lanes.iter().map(|&(left, right, _)| (left, right)).unzip();
         let [left, right] = <[_; 2]>::from(operands).map(|rows| {
             *arrays.entry(rows).or_insert_with_key(|rows| {
-                if rows.iter().zip(0..).all(|(row, column)| request.given.get(row) == Some(&column))
+                // The state serves as it lies. Time has no column at order 0.
+                let is_state = !request.integrates || rows.len() <= request.results.len();
+                if is_state
+                    && rows
+                        .iter()
+                        .zip(0..)
+                        .all(|(row, column)| request.given.get(row) == Some(&column))
                 {
                     return 0;
                 }

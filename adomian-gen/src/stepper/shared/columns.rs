@@ -7,13 +7,13 @@ fn spread(numbers: &[Real]) -> Pack {
     if LANES == 1 { splat(numbers[0]) } else { load(numbers, 0) }
 }
 
-/// The largest of a lane's numbers in `worst`. It counts only if the lane is sound.
-pub fn worst_of(s: &Stepper, lane: usize) -> Real {
-    let mut worst: Real = s.worst[lane];
+/// The largest of a lane's `numbers`. It counts only if the lane is sound.
+pub fn largest(numbers: &[Real], lane: usize) -> Real {
+    let mut most: Real = numbers[lane];
     for at in (lane + LANES..WIDTH).step_by(LANES) {
-        worst = if s.worst[at] > worst { s.worst[at] } else { worst };
+        most = if numbers[at] > most { numbers[at] } else { most };
     }
-    worst
+    most
 }
 
 /// Whether all that was last measured in a lane is finite.
@@ -33,10 +33,12 @@ pub fn expand_from_state(s: &mut Stepper) {
     expand(s);
 }
 
-/// Finds the largest ratio of a component's top two coefficients to its own size.
+/// Finds the largest ratio of a component's top two coefficients to its own size, and their largest
+/// excess over its middle ones.
 pub fn measure_top(s: &mut Stepper) {
     let stride: usize = s.model.stride;
     let mut worst: Pack = splat(0.0);
+    let mut rise: Pack = splat(0.0);
     let mut poison: Pack = splat(0.0);
     for column in (0..s.model.columns).step_by(WIDTH) {
         let value: Pack = larger(absolute(load(&s.series, column)), splat(TINY));
@@ -47,10 +49,16 @@ pub fn measure_top(s: &mut Stepper) {
         // The division need not wait for the top coefficients.
         let per_size: Pack = splat(1.0) / larger(value, larger(first, second));
         let ratio: Pack = larger(below, top) * per_size;
+        let middle: Pack = larger(
+            absolute(load(&s.series, ORDER / 2 * stride + column)),
+            absolute(load(&s.series, (ORDER / 2 + 1) * stride + column)),
+        );
+        rise = larger(rise, larger(below, top) - middle);
         worst = larger(worst, ratio);
         poison = poison + (first + second + (below + top) + ratio) * splat(0.0);
     }
     store(&mut s.worst, 0, worst);
+    store(&mut s.rise, 0, rise);
     store(&mut s.poison, 0, poison);
 }
 

@@ -147,7 +147,7 @@ fn may_leap(s: &Stepper, lane: usize, length: Real) -> bool {
         let first: Real = term(s, component * LANES + lane, 1);
         let second: Real = term(s, component * LANES + lane, 2);
         let is_steady: bool = magnitude(second * length) <= ROOT_EPSILON * magnitude(first);
-        let is_slight: bool = magnitude(first * length)
+        let is_slight: bool = magnitude(second * length * length)
             <= 1024.0 * EPSILON * magnitude(s.y[component * LANES + lane]);
         is_near &= sign_of(first) != sign_of(second) || is_steady || is_slight;
     }
@@ -156,11 +156,16 @@ fn may_leap(s: &Stepper, lane: usize, length: Real) -> bool {
 
 /// A branch such as sqrt(max(h, 0)) has no series up to its end. One short straight step gets past it.
 pub fn leap(s: &mut Stepper, lane: usize) {
-    let length: Real = 256.0 * EPSILON * magnitude(s.lanes[lane].t / s.unit[lane]);
+    let rounding: Real = 256.0 * EPSILON * magnitude(s.lanes[lane].t / s.unit[lane]);
+    let mut length: Real = rounding;
+    if s.lanes[lane].strain >= STUCK {
+        length = if may_leap(s, lane, 1.0) { 1.0 } else { 4.0 };
+    }
     if !may_leap(s, lane, length) {
         return;
     }
     s.lanes[lane].status = RUNNING;
+    s.lanes[lane].strain = 0;
     s.lanes[lane].is_crossing = false;
     aim(s, lane, length);
     for component in 0..s.model.dimension {

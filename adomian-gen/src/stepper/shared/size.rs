@@ -60,3 +60,46 @@ pub fn suited_step(s: &Stepper, lane: usize, ratio: Real) -> Real {
     let quick: Real = root_of(s.margin + logarithm(1.0) - logarithm(ratio), ORDER - 1);
     if ORDER > 5 && ORDER < 21 && quick >= 0.25 { quick } else { careful_step(s, lane) }
 }
+
+/// The step at which the term of order `high` overtakes the middle ones.
+fn radius_of(s: &Stepper, column: usize, high: usize) -> Real {
+    let top: Real = magnitude(term(s, column, high));
+    let mut longest: Real = 0.0;
+    if top == 0.0 {
+        return GREATEST;
+    }
+    for k in ORDER / 2 - 1..ORDER / 2 + 3 {
+        let own: Real = root_of(logarithm(term(s, column, k) / top) - logarithm(1.0), high - k);
+        longest = if own > longest { own } else { longest };
+    }
+    longest
+}
+
+/// A tail that still rises hides something ahead, however small it is. Steps then keep to its radius,
+/// or probe their inside if that would take more than 256 of them.
+pub fn within_radius(s: &mut Stepper, lane: usize, wanted: Real) -> Real {
+    let mut radius: Real = wanted;
+    let mut stretch: Real = 1.0;
+    for _ in 0..ORDER / 2 {
+        stretch *= if wanted > 1.0 { wanted } else { 1.0 };
+    }
+    for component in 0..s.model.dimension {
+        let column: usize = component * LANES + lane;
+        let top: Real = magnitude(term(s, column, ORDER - 1)) + magnitude(term(s, column, ORDER));
+        if top * stretch
+            > magnitude(term(s, column, ORDER / 2)) + magnitude(term(s, column, ORDER / 2 + 1))
+        {
+            radius = lesser(
+                radius,
+                lesser(radius_of(s, column, ORDER - 1), radius_of(s, column, ORDER)),
+            );
+        }
+    }
+    let own: &mut Lane = &mut s.lanes[lane];
+    let least: Real = magnitude((own.t_end - own.t_start) / own.unit) / 256.0;
+    if radius < wanted && radius < least {
+        own.probes = 31;
+        return lesser(least, wanted);
+    }
+    radius
+}

@@ -18,6 +18,9 @@ pub const OCTAVE: i32 = 65536;
 /// A start may take this many steps that are too short to change `t`.
 pub const GRACE: i32 = 20000;
 
+/// A lane with this much strain is stuck at the edge of a domain.
+pub const STUCK: i32 = 16;
+
 /// One problem. Its time is `t + lag`, where `lag` holds what `t` is too coarse for.
 #[derive(Clone, Copy, Default)]
 pub struct Lane {
@@ -50,6 +53,9 @@ pub struct Lane {
     pub crossing: usize,
     /// Changes of side since time last advanced.
     pub flips: usize,
+    /// Steps since the pace was last checked, and a count that rises with each bad check.
+    pub unchecked: i32,
+    pub strain: i32,
 }
 
 /// Component i of the problem in a lane is the column i LANES + lane. After the state come the
@@ -81,6 +87,7 @@ pub struct Stepper {
     pub watching: PerLane,
     /// What `measure_top` or `measure_defect` found in each lane of a vector.
     pub worst: PerLane,
+    pub rise: PerLane,
     /// Zero, or NaN where they met something that is not finite.
     pub poison: PerLane,
     pub lanes: Lanes,

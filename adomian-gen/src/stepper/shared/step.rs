@@ -38,6 +38,8 @@ pub fn begin(s: &mut Stepper, lane: usize, t: Real, t_end: Real) {
     own.grace = GRACE;
     own.rejections = 0;
     own.flips = 0;
+    own.unchecked = 0;
+    own.strain = 0;
     own.is_crossing = false;
     own.status = if t == t_end { FINISHED } else { RUNNING };
     if s.max_steps == 0 {
@@ -67,6 +69,32 @@ pub fn expand_lanes(s: &mut Stepper) {
     expand_from_state(s);
 }
 
+/// Leaves a start that has a slope but no series, such as that of exp(-1/t), by a tiny straight step.
+fn nudge(s: &mut Stepper, lane: usize) {
+    let own: &mut Lane = &mut s.lanes[lane];
+    let way: Real = own.t_end - own.t;
+    let least: Real = 16.0 * EPSILON * magnitude(own.t);
+    let step: Real = if EPSILON * EPSILON * magnitude(way) > least {
+        EPSILON * EPSILON * magnitude(way)
+    } else {
+        least
+    };
+    let mut may_leave: bool = own.t == own.t_start && step < ROOT_EPSILON * magnitude(way);
+    for component in 0..s.model.dimension {
+        may_leave &= is_finite(s.slope[component * LANES + lane]);
+    }
+    if !may_leave || step < LEAST {
+        own.status = NON_FINITE;
+        return;
+    }
+    own.unit = if way > 0.0 { unit_for(step) } else { -unit_for(step) };
+    own.t += own.unit;
+    for component in 0..s.model.dimension {
+        s.y[component * LANES + lane] += own.unit * s.slope[component * LANES + lane];
+    }
+    s.is_stale = true;
+}
+
 /// A series that is not finite may only have too large a unit.
 fn shrink_unit(s: &mut Stepper, lane: usize) {
     let mut has_slope: bool = true;
@@ -77,7 +105,7 @@ fn shrink_unit(s: &mut Stepper, lane: usize) {
     if has_slope && magnitude(s.lanes[lane].unit) >= LEAST {
         s.is_stale = true;
     } else {
-        s.lanes[lane].status = NON_FINITE;
+        nudge(s, lane);
     }
 }
 
@@ -98,6 +126,11 @@ fn propose(s: &mut Stepper, lane: usize) {
         own.status = TOO_MANY_STEPS;
         return;
     }
+    if s.model.edges > 0 && own.strain >= STUCK {
+        own.status = STEP_TOO_SMALL;
+        leap(s, lane);
+        return;
+    }
     if !is_last && (length < LEAST || length * unit < LEAST || is_within(own, length * unit, 4.0)) {
         own.grace -= 1;
         if own.grace < 0 || length < LEAST || length * unit < LEAST {
@@ -105,6 +138,9 @@ fn propose(s: &mut Stepper, lane: usize) {
             leap(s, lane);
             return;
         }
+    }
+    if ORDER >= 8 && (length > 1.0 || largest(&s.rise, lane) > 0.0) {
+        length = within_radius(s, lane, length);
     }
     length = before_pulses(s, lane, length);
     length = before_crossing(s, lane, length);
@@ -127,7 +163,7 @@ fn is_only_noise(s: &mut Stepper, lane: usize) -> bool {
 /// Goes on to the next probe, accepts the step, or proposes a shorter one.
 fn judge(s: &mut Stepper, lane: usize) {
     let is_defined: bool = is_sound(s, lane);
-    let fits: bool = is_defined && (worst_of(s, lane) <= 0.0 || is_only_noise(s, lane));
+    let fits: bool = is_defined && (largest(&s.worst, lane) <= 0.0 || is_only_noise(s, lane));
     let own: &mut Lane = &mut s.lanes[lane];
     if !fits {
         own.cause = if is_defined { STEP_TOO_SMALL } else { NON_FINITE };
@@ -140,6 +176,7 @@ fn judge(s: &mut Stepper, lane: usize) {
         place_trial(s, lane);
     } else {
         accept(s, lane);
+        watch_pace(s, lane);
         cross(s, lane);
     }
 }
@@ -155,7 +192,7 @@ fn prepare(s: &mut Stepper) {
                 continue;
             }
             if is_sound(s, lane) {
-                s.lanes[lane].suited = suited_step(s, lane, worst_of(s, lane));
+                s.lanes[lane].suited = suited_step(s, lane, largest(&s.worst, lane));
             } else {
                 shrink_unit(s, lane);
             }

@@ -19,7 +19,7 @@ pub struct Outcome {
 const LIBM: &str = "extern crate self as libm;
     unsafe extern \"C\" { pub safe fn erf(x: f64) -> f64; pub safe fn erfc(x: f64) -> f64; pub safe fn exp(x: f64) -> f64; }";
 
-/// The outcomes from Rust and from C.
+/// The outcomes from Rust and from C. A compiler's command may first set `run` to an emulator.
 pub fn integrate(
     cases: &[Value],
     shared_options: &str,
@@ -89,7 +89,7 @@ pub fn integrate(
     );
     [format!("{rustc} --edition 2021 main.rs"), format!("{cc} {STRICT} main.c -o main -lm")].map(
         |compile| {
-            let lines = rows(&folder.run(&format!("{compile} && timeout 100 ./main")));
+            let lines = rows(&folder.run(&format!("{compile} && timeout 100 $run ./main")));
             let outcome = |lines: &[Vec<f64>]| {
                 let (last, hits) = lines.split_last().unwrap();
                 Outcome {

@@ -1,0 +1,327 @@
+//! `solve` on every class of problem, read back from JSON.
+
+use adomian_gen::{Format, Method, Solve};
+use num_complex::Complex64;
+use serde_json::Value;
+
+use crate::support::{Folder, STRICT, assert_close, data, json, rows};
+
+fn document(solve: &Solve) -> Value {
+    serde_json::from_str(&solve.run().unwrap().render(Format::Json).unwrap()).unwrap()
+}
+
+/// An expected formula, in SymPy's spelling, is read as the initial value of an equation that keeps it.
+fn formula(text: &str) -> Value {
+    json::result(
+        &document(
+            &Solve::new(format!("w' = 0; w(0) = {text}")).var("clock").imaginary("I").terms(1),
+        ),
+        "w",
+    )
+    .clone()
+}
+
+/// Arbitrary values, but `value` for one name.
+fn at(terms: &Value, name: &str, value: f64) -> Complex64 {
+    json::value(terms, &|own| if own == name { value } else { json::arbitrary(own) })
+}
+
+/// The terms that grow no faster than the `degree`-th power of the variable.
+fn low_terms(terms: &Value, variable: &str, degree: f64) -> Value {
+    let is_low = |term: &&Value| {
+        let alone = Value::from(vec![(*term).clone()]);
+        (at(&alone, variable, 2.0) / at(&alone, variable, 1.0)).norm().log2() <= degree + 1e-9
+    };
+    terms.as_array().unwrap().iter().filter(is_low).cloned().collect()
+}
+
+#[test]
+fn the_standard_problems_match() {
+    let folder = Folder::new();
+    for case in data("problems.json").as_array().unwrap() {
+        let options: Vec<&str> =
+            case["options"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
+        let command = format!("adomian-gen solve {} {}", case["problem"], options.join(" "));
+        let found: Value =
+            serde_json::from_str(&folder.run(&format!("{command} --format json"))).unwrap();
+        let (variable, each) = (case["variable"].as_str().unwrap_or("t"), |key: &str| {
+            case[key].as_object().into_iter().flatten()
+        });
+        let agree = |a: &Value, b: &Value| {
+            (at(a, variable, 0.9) - at(b, variable, 0.9)).norm()
+                <= 1e-11 * at(b, variable, 0.9).norm()
+        };
+        for (name, series) in each("series") {
+            let least = json::arbitrary("alpha").min(json::arbitrary("beta")).to_string();
+            let degree = at(
+                &formula(
+                    &case["degree"]
+                        .to_string()
+                        .replace('"', "")
+                        .replace("Min(alpha, beta)", &least),
+                ),
+                "",
+                0.0,
+            )
+            .re;
+            let [own, expected] = [json::result(&found, name), &formula(series.as_str().unwrap())]
+                .map(|terms| low_terms(terms, variable, degree));
+            assert!(agree(&own, &expected), "{command}");
+        }
+        for (name, pade) in each("pade") {
+            assert!(
+                agree(
+                    json::result(&found, &format!("{name}_pade")),
+                    &formula(pade.as_str().unwrap())
+                ),
+                "{command}"
+            );
+        }
+        let number = |value: &Value| value.as_str().unwrap().parse::<f64>().unwrap();
+        for (name, (point, value)) in each("values").flat_map(|(name, values)| {
+            values.as_object().unwrap().iter().map(move |pair| (name, pair))
+        }) {
+            let own = at(json::result(&found, name), variable, at(&formula(point), "", 0.0).re);
+            assert!((own - number(value)).norm() < 1e-5, "{command}: {own}");
+        }
+        for (name, value) in each("constants") {
+            assert_close(
+                &[found["constants"][name].as_f64().unwrap()],
+                &[number(value)],
+                1e-8,
+                &command,
+            );
+        }
+        folder.run(&format!(
+            "for format in text latex sympy mathematica maple; do {command} --format $format; done"
+        ));
+    }
+}
+
+#[test]
+fn typed_notations_read_as_the_clean_one() {
+    for (typed, clean) in [
+        ("y' = yⁿ + eᵗ + 2πy; y(0) = 1", "y' = y^n + exp(t) + 2*pi*y; y(0) = 1"),
+        ("y' = y.^2 + np.sin(y); y(0) = 1", "y' = y^2 + sin(y); y(0) = 1"),
+        ("y'(x) = x*y(x); y(0) = 1", "dy/dx = x*y; y(0) = 1"),
+        ("dy(t)/dt = y(t); y[0] = 1", "y' = y; y(0) = 1"),
+        ("∂y/∂t = (y^2)_x + dy/dx; y(x,0) = x", "y_t = 2*y*y_x + y_x; y(x,0) = x"),
+        ("y_t = y_xx; y(0) = sin(x)", "y' = -y; y(0) = sin(x)"),
+        ("y' = C_t; C_t' = -y; y(0) = 1; C_t(0) = 0", "y' = v; v' = -y; y(0) = 1; v(0) = 0"),
+        ("y' = D^2*y; y(0) = 1", "y' = D*D*y; y(0) = 1"),
+        ("y' = (exp(a)*exp(-a) - 1)*y + sin(a)^2 + cos(a)^2; y(0) = 1", "y' = 1; y(0) = 1"),
+        ("f(c) = c^2; k = [2, 3]; y' = sum(k[j]*f(y), j = 1..2); y(0) = 1", "y' = 5*y^2; y(0) = 1"),
+    ] {
+        let [typed_sum, clean_sum] = [typed, clean]
+            .map(|text| at(json::result(&document(&Solve::new(text).terms(3)), "y"), "", 0.0));
+        assert!((typed_sum - clean_sum).norm() < 1e-13, "{typed}");
+    }
+}
+
+#[test]
+fn a_likely_slip_gets_a_warning_and_a_clear_problem_none() {
+    for (problem, meant) in [
+        ("y' = x + y^2; y(0) = 1", "--var x"),
+        ("y' = -ky; y(0) = 1", "k*y"),
+        ("S' = -b*SI; I' = b*S*I; S(0) = 1; I(0) = 1", "S*I"),
+        ("y' = E^y; y(0) = 1", "exp("),
+        ("y^(4) + y'' = 0; y(0) = 1; y'(0) = 0", "y''''"),
+        ("u_t = u_xx; u(x,0) = sin(x); u(0,t) = 0", "not imposed"),
+        ("y'' = -3.5*exp(y); y(0) = 0; y(1) = 0", "several solutions"),
+        ("u = 2 + u^2", "diverge"),
+    ] {
+        assert!(
+            Solve::new(problem).run().unwrap().warnings().concat().contains(meant),
+            "{problem}"
+        );
+    }
+    assert!(
+        Solve::new("u'' = -b*sin(u); u(0) = a; u'(0) = 0").run().unwrap().warnings().is_empty()
+    );
+    let output = Folder::new().attempt("adomian-gen show 1 --f uv --vars u,v");
+    assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains("u*v"));
+}
+
+#[test]
+fn what_lies_outside_the_classes_is_refused_by_name() {
+    for (problem, cause) in [
+        ("y' = y(t - 1); y(0) = 1", "constant delay"),
+        ("u' = int u dt; u(0) = 1", "int(u(s), s, 0, t)"),
+        ("x = int(u(s), s, 0, x)", "first kind"),
+        ("u_t = int(u(s,t), s, 0, 1); u(x,0) = x", "nonlocal"),
+        ("y' = min(y, 1); y(0) = 0", "kink"),
+        ("y' = y/t; y(0) = 0", "do not pick one solution"),
+        ("y'' = -4*exp(y); y(0) = 0; y(1) = 0", "no solution"),
+        ("y'' + pi^2*y = 0; y(0) = 0; y(1) = 1", "no solution"),
+    ] {
+        for solve in [Solve::new(problem), Solve::new(problem).method(Method::DuanRach)] {
+            let message = solve.run().unwrap_err().to_string();
+            assert!(message.contains(cause), "{problem}: {message}");
+        }
+    }
+}
+
+#[test]
+fn no_degree_is_claimed_where_a_component_gains_none() {
+    for problem in [
+        "u_t = u_xxt + u_x; u(x,0) = sin(x)",
+        "y' = y'(t/2)/2 + y; y(0) = 1",
+        "y' = y(1)/3; y(0) = 1",
+    ] {
+        let found = document(&Solve::new(problem));
+        assert!(found["exact_through_degree"].is_null() && found["residual"].is_f64(), "{problem}");
+    }
+}
+
+#[test]
+fn shooting_finds_the_published_values() {
+    for (solve, name, value) in [
+        // Troesch, Thomas and Fermi, Hiemenz, and Bratu's upper branch.
+        (Solve::new("y'' = 10*sinh(10*y); y(0) = 0; y(1) = 1"), "y'(0)", 3.583_377_846e-4),
+        (Solve::new("y'' = y^(3/2)/sqrt(t); y(0) = 1; y(inf) = 0"), "y'(0)", -1.588_071_022_6),
+        (
+            Solve::new("f''' + f*f'' + 1 = f'^2; f(0) = 0; f'(0) = 0; f'(∞) = 1"),
+            "f''(0)",
+            1.232_587_656_8,
+        ),
+        (
+            Solve::new("y'' = -exp(y); y(0) = 0; y(1) = 0").guess("y'(0)", "10"),
+            "y'(0)",
+            10.846_899_019,
+        ),
+        // (1 + t^2/3)^(-1/2), and exp(t).
+        (Solve::new("y'' + 2/t*y' = -y^5; y'(0) = 0; y(1) = sqrt(3)/2"), "y(0)", 1.0),
+        (Solve::new("y'' = y; y(0) - y'(0) = 0; y(1) + y'(1) = 2*e"), "y(0)", 1.0),
+    ] {
+        assert_close(
+            &[document(&solve.clone().terms(2))["constants"][name].as_f64().unwrap()],
+            &[value],
+            1e-8,
+            solve,
+        );
+    }
+}
+
+#[test]
+fn duan_and_rachs_components_keep_symbols() {
+    let found = document(
+        &Solve::new("y'' = k^2*y; y(0) = 1; y'(L) = 0").method(Method::DuanRach).terms(20),
+    );
+    let (k, length, t) = (json::arbitrary("k"), json::arbitrary("L"), 0.2);
+    assert_close(
+        &[at(json::result(&found, "y"), "t", t).re],
+        &[(k * (length - t)).cosh() / (k * length).cosh()],
+        1e-9,
+        "y",
+    );
+}
+
+#[test]
+fn fractional_sums_have_their_known_values() {
+    let half = document(&Solve::new("D^(1/2) y = -y; y(0) = 1").terms(30).at("t", "1"));
+    assert_close(
+        &[half["at"][0]["values"]["y"].as_f64().unwrap()],
+        &[1_f64.exp() * libm::erfc(1.0)],
+        1e-11,
+        "Mittag-Leffler",
+    );
+    let [set, ordinary] = [
+        Solve::new("D^alpha y = 1 - y^2; y(0) = 0").set("alpha", "1"),
+        Solve::new("y' = 1 - y^2; y(0) = 0"),
+    ]
+    .map(|solve| document(&solve));
+    assert_eq!(set["results"], ordinary["results"]);
+}
+
+#[test]
+fn pade_keeps_symbols_and_says_when_it_is_degenerate_or_unfounded() {
+    let pade = |problem: &str, terms: usize, expected: &str| {
+        let solve = Solve::new(problem).terms(terms).pade(2, 2);
+        assert!(
+            (at(json::result(&document(&solve), "y_pade"), "", 0.0)
+                - at(&formula(expected), "", 0.0))
+            .norm()
+                < 1e-13,
+            "{problem}"
+        );
+        solve.run().unwrap().warnings().concat()
+    };
+    assert_eq!(
+        pade("y' = a*y; y(0) = b", 5, "b*(12 + 6*a*t + (a*t)^2)/(12 - 6*a*t + (a*t)^2)"),
+        ""
+    );
+    assert!(pade("y' = a*y^2; y(0) = 1", 5, "1/(1 - a*t)").contains("degenerate"));
+    assert!(pade("y' = y; y(0) = 1", 2, "1 + t").contains("exact through degree 4"));
+}
+
+#[test]
+fn the_solitons_components_stay_short() {
+    let found = document(&Solve::new("u_t + 6*u*u_x + u_xxx = 0; u(x,0) = 2*sech(x)^2").terms(10));
+    assert!(json::result(&found, "u_9").as_array().unwrap().len() <= 10);
+}
+
+#[test]
+fn emitted_functions_compile_strictly_and_agree_with_at() {
+    let folder = Folder::new();
+    for (problem, point) in [
+        ("\"u_t = u_xx + k*u*(1 - u); u(x,0) = 1/(1 + exp(x))\"", "x=0.5,t=0.25,k=1.5"),
+        ("\"u' = a/u; u(1) = 2\" --pade 2/2", "t=1.5,a=0.75"),
+        ("\"D^(1/3) u = -u^2; u(0) = 1\"", "t=0.125"),
+        ("\"u = m + sin(u)/9\"", "m=0.5"),
+    ] {
+        let solve = format!("adomian-gen solve {problem} --at {point} --format json --emit");
+        let found: Value =
+            serde_json::from_str(&folder.run(&format!("{solve} k.h >log; {solve} k.rs"))).unwrap();
+        let (values, arguments) =
+            (&found["at"][0]["values"], point.replace(|c: char| c.is_alphabetic() || c == '=', ""));
+        folder.write("main.c", format!("#include <stdio.h>\n#include \"k.h\"\nint main(void) {{ return printf(\"%.17e\\n\", k_u({arguments})) < 0; }}\n"));
+        folder.write(
+            "main.rs",
+            format!("include!(\"k.rs\"); fn main() {{ println!(\"{{}}\", k_u({arguments})); }}"),
+        );
+        let printed = folder.run(&format!(
+            "cc -std=c99 {STRICT} main.c -o c -lm; ./c; rustc -Dwarnings main.rs; ./main"
+        ));
+        assert_close(
+            &rows(&printed).concat(),
+            &[values["u_pade"].as_f64().or(values["u"].as_f64()).unwrap(); 2],
+            1e-12,
+            problem,
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn an_emitted_python_function_agrees_with_its_closed_form() {
+    let script = "adomian-gen solve \"D^a y = -y; y(0) = 1\" --terms 40 --emit k.py >log; python3 -c 'import k; print(k.k_y(1.0, 0.5))'";
+    assert_close(
+        &rows(&Folder::new().run(script)).concat(),
+        &[1_f64.exp() * libm::erfc(1.0)],
+        1e-13,
+        "Mittag-Leffler",
+    );
+}
+
+#[test]
+fn the_soliton_example_follows_the_soliton() {
+    let printed = Folder::new().run("cp \"$ROOT\"/examples/soliton/* .; sh run.sh");
+    for line in rows(&printed) {
+        assert_close(&line[1..2], &[2.0 / (line[0] - 0.2).cosh().powi(2)], 1e-8, &line);
+    }
+    assert_eq!(printed.lines().count(), 9);
+}
+
+#[test]
+fn every_class_with_a_variable_has_a_plot() {
+    for (request, labels) in [
+        ("\"u_t = u_xx; u(x,0) = sin(x)\" --to 0.3 --across 0..pi", ["t = 0.2", "residual"]),
+        ("\"D^(1/2) y = -y; y(0) = 1\" --to 1 --pade 2/2", ["Padé 2/2", "residual"]),
+        ("\"u(x) = 1 + int(x*s*u(s), s, 0, 1)\"", ["6 components", "residual"]),
+        ("\"y'' + 2/t*y' = -y; y'(0) = 0; y(1) = 1\"", ["6 components", "stepped solution"]),
+    ] {
+        let svg =
+            Folder::new().run(&format!("adomian-gen solve {request} --plot p.svg >log; cat p.svg"));
+        assert!(labels.iter().all(|label| svg.contains(label)), "{request}");
+    }
+}
