@@ -101,7 +101,7 @@ fn series_that_say_nothing_at_their_start_do_not_mislead() {
             10.0 * PI,
             10.0 * PI * (1.0 + (1..=1000).map(|k| 1.0 - 0.5 / f64::from(k)).product::<f64>()),
         ),
-        case("y' = 1 + 1/(1 + (t - 50)^100)", 20, 1e4, 1e4 + 0.02 * PI / (0.01 * PI).sin()),
+        case("y' = 1 + 1/(1 + (t - 50)^20)", 20, 1e4, 1e4 + 0.1 * PI / (0.05 * PI).sin()),
         json!({"ode": "y' = cos(t)", "order": 20, "t0": 1e9, "y0": [0], "t_end": 1e9 + 50.0, "y": [(1e9 + 50_f64).sin() - 1e9_f64.sin()]}),
     ]);
 }

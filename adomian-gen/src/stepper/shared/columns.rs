@@ -75,7 +75,7 @@ pub fn sum_series(s: &mut Stepper) {
             if last < ORDER { load(&s.series, ORDER * stride + column) } else { splat(0.0) };
         let mut odd_rate: Pack = splat(0.0);
         let mut even_rate: Pack = splat(0.0);
-        for pair in 1..=last / 2 {
+        for pair in 1..last / 2 + 1 {
             odd_rate = fused(odd_rate, square, odd);
             even_rate = fused(even_rate, square, even);
             odd = fused(odd, square, load(&s.series, (last - 2 * pair) * stride + column));

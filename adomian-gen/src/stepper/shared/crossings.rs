@@ -77,7 +77,7 @@ pub fn before_crossing(s: &mut Stepper, lane: usize, wanted: Real) -> Real {
             first += 1;
         }
         let mut g: [Real; ORDER] = [0.0; ORDER];
-        for k in first..=ORDER {
+        for k in first..ORDER + 1 {
             g[k - first] = side * k as Real * term(s, column, k);
         }
         let root: Real = first_root(&g, length);
@@ -102,7 +102,7 @@ pub fn before_crossing(s: &mut Stepper, lane: usize, wanted: Real) -> Real {
 fn polish(s: &mut Stepper, lane: usize) {
     let column: usize = watched(s, lane, s.lanes[lane].crossing);
     let mut steepness: Real = 0.0;
-    for k in (2..=ORDER).rev() {
+    for k in (2..ORDER + 1).rev() {
         steepness = steepness * s.lanes[lane].length + (k * (k - 1)) as Real * term(s, column, k);
     }
     let shift: Real = -s.slope[column] * s.unit[lane] / steepness;
@@ -171,7 +171,7 @@ pub fn leap(s: &mut Stepper, lane: usize) {
     for component in 0..s.model.dimension {
         let column: usize = component * LANES + lane;
         s.point[column] = s.y[column] + term(s, column, 1) * s.lanes[lane].length;
-        for k in 2..=ORDER {
+        for k in 2..ORDER + 1 {
             s.series[k * s.model.stride + column] = 0.0;
         }
     }

@@ -5,7 +5,7 @@ use super::*;
 /// The most that a watched row can change within `length`, times the unit.
 fn reach(s: &Stepper, column: usize, length: Real) -> Real {
     let mut sum: Real = 0.0;
-    for k in (2..=ORDER).rev() {
+    for k in (2..ORDER + 1).rev() {
         sum = (sum + k as Real * magnitude(term(s, column, k))) * length;
     }
     sum
