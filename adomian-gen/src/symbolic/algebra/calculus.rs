@@ -42,12 +42,12 @@ impl Ring {
         for atom in poly.atoms().collect::<BTreeSet<_>>() {
             let slope = self.slope(atom, variable)?;
             if !slope.is_zero() {
+                let holders = poly.terms.iter().filter(|(monomial, _)| power(monomial, atom) != 0);
                 let weighted = Poly::new(
-                    poly.terms
-                        .iter()
-                        .map(|(monomial, c)| (monomial.clone(), c * power(monomial, atom))),
+                    holders.map(|(monomial, c)| (monomial.clone(), c * power(monomial, atom))),
                     poly.denominator.clone(),
                 );
+                self.charge((2 * weighted.terms.len() + poly.terms.len() / 32) as u64)?;
                 pairs.push((
                     Poly::dot(&[(false, &weighted, &Poly::power_of(atom, -1))], |_| true),
                     slope,
@@ -118,6 +118,7 @@ impl Ring {
         changes: &[bool],
         known: &mut HashMap<(AtomId, i64), Poly>,
     ) -> Result<Poly> {
+        self.charge(2 * poly.terms.len() as u64)?;
         let mut pairs = Vec::new();
         for (monomial, rest) in poly.grouped(|atom| changes[atom]) {
             let mut product = Poly::one();

@@ -45,6 +45,8 @@ impl Ring {
             for row in &mut rows {
                 let factor = row[column].clone();
                 for (entry, own) in row.iter_mut().zip(&pivot).skip(column) {
+                    // Reducing a fraction takes time that grows with the square of its length.
+                    self.charge(entry.bits().pow(2) >> 14)?;
                     *entry = self.dot(&[(false, entry, &one), (true, own, &factor)])?;
                 }
             }

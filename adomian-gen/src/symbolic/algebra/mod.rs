@@ -12,5 +12,5 @@ mod values;
 
 pub(super) use numeric::Point;
 pub(super) use poly::{AtomId, Poly};
-pub(super) use ring::{Atom, Cut, Ring, singular};
+pub(super) use ring::{Atom, Cut, Ring, Work, singular};
 pub(super) use time::SLACK;

@@ -57,6 +57,7 @@ impl Ring {
         if is_normal {
             return Ok(poly);
         }
+        self.charge(2 * poly.terms.len() as u64)?;
         let mut pairs = Vec::new();
         for (own, rest) in poly.grouped(|atom| self.facts[atom].has_rule) {
             pairs.push((rest, self.normal_form(&own)?.unwrap_or_else(|| Poly::of(own))));
@@ -69,6 +70,7 @@ impl Ring {
         if let Some(known) = self.normal_forms.get(monomial) {
             return Ok(known.clone());
         }
+        self.charge(6)?;
         // What is remembered must hold under any cut.
         let in_symbol = self.in_symbol.take();
         let form = self.uncut(|ring| {

@@ -12,6 +12,8 @@ use crate::symbolic::notation::Symbol;
 
 /// Products of two short terms. They take a few seconds.
 const MAX_WORK: u64 = 15_000_000;
+/// Terms that are made, sorted or reduced. They take about as long.
+const MAX_MADE: u64 = 8_000_000;
 const MAX_TERMS: usize = 200_000;
 /// Names and numbers in one value, as it would be printed.
 const MAX_SIZE: u64 = 5_000_000;
@@ -75,6 +77,12 @@ pub(crate) struct Cut {
     pub was_needed: bool,
 }
 
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Work {
+    products: u64,
+    made: u64,
+}
+
 #[derive(Default)]
 pub(crate) struct Ring {
     pub atoms: Vec<Atom>,
@@ -89,7 +97,7 @@ pub(crate) struct Ring {
     pub bounds: HashMap<AtomId, f64>,
     pub(super) normal_forms: HashMap<Monomial, Option<Poly>>,
     pub(super) slopes: HashMap<(AtomId, AtomId), Poly>,
-    pub work: u64,
+    pub work: Work,
     kept_bytes: u64,
 }
 
@@ -153,6 +161,16 @@ impl Ring {
         }
     }
 
+    /// Counts work that takes as long as making so many terms.
+    pub fn charge(&mut self, terms: u64) -> Result<()> {
+        self.work.made += terms;
+        if self.work.made > MAX_MADE {
+            Err(growth(&format!("{MAX_MADE} terms made in all")))
+        } else {
+            Ok(())
+        }
+    }
+
     pub fn mul(&mut self, a: &Poly, b: &Poly) -> Result<Poly> {
         self.dot(&[(false, a, b)])
     }
@@ -182,11 +200,11 @@ impl Ring {
         };
         for (_, a, b) in products {
             let pairs = (a.terms.len() * b.terms.len()) as u64;
-            self.work += pairs
+            self.work.products += pairs
                 * (1 + (a.bits() / 256 + 1) * (b.bits() / 256 + 1) / 4
                     + (longest(a) + longest(b)) / 16);
         }
-        if self.work > MAX_WORK {
+        if self.work.products > MAX_WORK {
             return Err(growth(&format!("{MAX_WORK} products of terms")));
         }
         let (mut terms, mut factors, mut in_time, mut in_symbol) =
@@ -209,6 +227,7 @@ impl Ring {
             is_kept && terms <= MAX_TERMS && factors <= MAX_SIZE
         });
         (self.in_time, self.in_symbol) = (in_time, in_symbol);
+        self.charge(2 + terms as u64 + products.len() as u64)?;
         match terms > MAX_TERMS || factors > MAX_SIZE {
             true => Err(growth(&format!("{MAX_TERMS} terms, or {MAX_SIZE} factors"))),
             false => self.checked(sum),

@@ -228,7 +228,7 @@ impl Ring {
         let arguments: Vec<Series> = components.iter().enumerate().map(argument).collect();
         let (result, mut evaluator) = (tape.apply(function, &arguments), Evaluator::new());
         let input = |input: Input| components[input.argument][input.order].clone();
-        tape.expand(result)?
+        tape.expand(result).map_err(|_| Error::input("a function's series is past the limit of 250,000 operations; give a lower --degree"))?
             .into_iter()
             .map(|root| evaluator.evaluate(&tape.graph, self, root, input))
             .collect()

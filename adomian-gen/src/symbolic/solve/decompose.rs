@@ -10,7 +10,7 @@ use super::{MAX_DEGREE, Solve, exactness::Claim, orders, values};
 use crate::error::{Error, Result};
 use crate::language::normalized_name;
 use crate::options::Method;
-use crate::symbolic::algebra::{Cut, Poly, Ring, SLACK};
+use crate::symbolic::algebra::{Cut, Poly, Ring, SLACK, Work};
 use crate::symbolic::operators::integral::NO_CLOSED_FORM;
 use crate::symbolic::operators::singular::Leading;
 use crate::symbolic::sheet::refuse_component_names;
@@ -71,7 +71,7 @@ pub(super) fn decompose(
             .outcome(progress)?;
 
     let (claim, mut unknowns) = (growth.claim(&ring, &components, request.terms, cut), Vec::new());
-    (ring.in_time, ring.work) = (None, 0);
+    (ring.in_time, ring.work) = (None, Work::default());
     for (name, mut components) in names.into_iter().zip(components) {
         components.truncate(request.terms);
         unknowns.push(Unknown { name, sum: ring.sum(&components)?, components, pade: None });

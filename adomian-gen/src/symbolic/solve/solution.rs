@@ -12,7 +12,7 @@ use super::problem::Problem;
 use crate::error::Result;
 use crate::exact::rational::whole;
 use crate::options::Format;
-use crate::symbolic::algebra::{AtomId, Point, Poly, Ring, SLACK};
+use crate::symbolic::algebra::{AtomId, Point, Poly, Ring, SLACK, Work};
 use crate::symbolic::notation::{
     Base, Document, Factor, Printer, Symbol, Term, to_string, write_failed,
 };
@@ -77,7 +77,7 @@ impl Solution {
     pub(super) fn residuals(&mut self) -> Result<Vec<Poly>> {
         let (sums, in_symbol): (Vec<Poly>, _) =
             (self.unknowns.iter().map(|own| own.sum.clone()).collect(), self.ring.in_symbol.take());
-        self.ring.work = 0;
+        self.ring.work = Work::default();
         let residuals = super::values::residuals(&self.problem, &mut self.ring, &sums);
         self.ring.in_symbol = in_symbol;
         residuals
