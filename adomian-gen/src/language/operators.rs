@@ -143,7 +143,11 @@ impl<'a> Reader<'a> {
         let bracketed = usize::from(self.token(slash + 1)? == &Token::Sign('('));
         let (mut variables, mut at) = (Vec::new(), slash + 1 + bracketed);
         while variables.len() < order.into() {
-            let below = self.differential(at)?;
+            // Under an undeclared `dy`, even a parameter `dt` is a differential.
+            let is_time = unknown.is_some()
+                && self.word(at) == Some("dt")
+                && !self.taken.contains(self.word(0)?);
+            let below = if is_time { TIME } else { self.differential(at)? };
             let (variable, digits) = below.split_at(below.trim_end_matches(char::is_numeric).len());
             let (times, next) =
                 digits.parse().map_or_else(|_| self.exponent(at + 1), |n| (n, at + 1));

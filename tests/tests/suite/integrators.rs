@@ -14,6 +14,13 @@ fn the_reference_cases_match() {
 }
 
 #[test]
+fn a_parameter_may_be_called_dt() {
+    check(&[
+        json!({"ode": "dy/dt = y/dt", "params": {"dt": 2}, "y0": [1], "t_end": 2, "y": [1_f64.exp()]}),
+    ]);
+}
+
+#[test]
 fn no_unit_matters() {
     check(data("scales.json").as_array().unwrap());
 }
