@@ -45,7 +45,8 @@ def nanoseconds(runners: Mapping[Key, Runner], points: int = 1, rounds: int = RO
 
     repeats = dict.fromkeys(runners, 1)
     for name, run in runners.items():
-        while seconds(run, repeats[name]) * repeats[name] < SECONDS_PER_TURN:
+        # One stall must not pass for a slow contender.
+        while min(seconds(run, repeats[name]) for _ in range(3)) * repeats[name] < SECONDS_PER_TURN:
             repeats[name] *= 2
     turns = [[seconds(run, repeats[name]) for name, run in runners.items()] for _ in range(rounds)]
     return dict(zip(runners, np.median(turns, axis=0) * 1e9 / points, strict=True))

@@ -10,6 +10,8 @@ use crate::series::schemes::blocks::{Rows, compose};
 
 /// Below these orders scalars are faster than vectors of 256 and of 128 bits.
 const LEAST_ORDERS: [(usize, usize); 2] = [(256, 10), (128, 18)];
+/// With longer rows a compiler would take too long over the registers, and the rows run as loops.
+const MAX_VECTORS: usize = 16;
 /// A longer sum runs as two chains, to hide the latency of its additions.
 const MAX_CHAIN: usize = 4;
 
@@ -39,7 +41,7 @@ pub(crate) enum Operation {
 pub(crate) struct VectorForm {
     pub bits: usize,
     pub lanes: usize,
-    /// Each with the row that first needs it.
+    /// Each with the row that first needs it. There are none if the rows run as loops.
     pub operations: Vec<(Operation, usize)>,
     /// The name and the meaning of each row.
     pub rows: Vec<(String, String)>,
@@ -80,6 +82,15 @@ impl VectorForm {
     }
 
     pub(super) fn new(order: usize, lanes: usize) -> Self {
+        if order > MAX_VECTORS * lanes.min(4) {
+            return Self {
+                bits: 0,
+                lanes,
+                operations: Vec::new(),
+                rows: Vec::new(),
+                results: Vec::new(),
+            };
+        }
         let with_size = |size: usize| {
             let rows = vec![("w".to_owned(), "u_1 x + u_2 x^2 + ...".to_owned())];
             let form = Self { bits: 0, lanes, operations: Vec::new(), rows, results: Vec::new() };

@@ -156,11 +156,11 @@ fn optimised_native_builds_conform() {
     conforms(Backend::C("cc -std=c99 -O2 -march=native", ""), &kernels);
 }
 
-/// On a processor with AVX2, this is the vector form. At order 50 a row takes two passes.
+/// On a processor with AVX2, this is the vector form. At order 67 its rows run as loops.
 #[test]
 fn native_builds_conform_at_high_orders() {
     let kernels =
-        [kernel(19, "ty=f32"), kernel(20, "input=taylor"), kernel(21, ""), kernel(50, "")];
+        [kernel(19, "ty=f32"), kernel(20, "input=taylor"), kernel(21, ""), kernel(67, "")];
     conforms(Backend::Macro("rustc -Ctarget-cpu=native", ""), &kernels);
     conforms(Backend::C("cc -std=c99 -march=native", ""), &kernels);
 }

@@ -66,10 +66,9 @@ fn all_up_to(parameters: &str, opening: &str, components: &str) -> String {
     )
 }
 
-fn any_f_loops<'a>(kernels: &Kernels, spelling: &Spelling<'a>) -> Result<Part<'a>> {
-    let (mut part, options) = (looped(kernels, spelling), spelling.options);
-    part.sizes(&[("BLOCK", best_size(options.order))]);
-    part.include(include_str!("../shared/blocks.rs"));
+/// `open`, which turns `d` into Taylor coefficients.
+fn add_opening(part: &mut Part<'_>) -> Result<()> {
+    let (spelling, options) = (part.spelling.clone(), part.spelling.options);
     let (table, factor) = match options.input {
         Input::Taylor => (String::new(), ""),
         _ => {
@@ -89,14 +88,23 @@ fn any_f_loops<'a>(kernels: &Kernels, spelling: &Spelling<'a>) -> Result<Part<'a
             for k in 0..order + 1 {{
                 cells[k] = d[k]{factor};
             }}
-        }}
-
-        /// Takes u_m and returns A_m.
-        pub fn push(series: &mut [Real; TERMS], cells: &mut [Real; CELLS], m: usize, u: Real) -> Real {{
-            series[m] = u;
-            advance(series, cells, m)
         }}"
     ));
+    Ok(())
+}
+
+fn any_f_loops<'a>(kernels: &Kernels, spelling: &Spelling<'a>) -> Result<Part<'a>> {
+    let (mut part, options) = (looped(kernels, spelling), spelling.options);
+    part.sizes(&[("BLOCK", best_size(options.order))]);
+    part.include(include_str!("../shared/blocks.rs"));
+    add_opening(&mut part)?;
+    part.push(
+        "/// Takes u_m and returns A_m.
+        pub fn push(series: &mut [Real; TERMS], cells: &mut [Real; CELLS], m: usize, u: Real) -> Real {
+            series[m] = u;
+            advance(series, cells, m)
+        }"
+    );
     part.push(
         "/// A_0 to A_`order`.
         pub fn all(u: &[Real], d: &[Real], order: usize, a: &mut [Real]) {
@@ -163,6 +171,20 @@ fn vector_form<'a>(form: &VectorForm, spelling: &Spelling<'a>) -> Result<Part<'a
         Vectors::Bits(form.bits),
         spelling,
     );
+    if form.operations.is_empty() {
+        let order = spelling.options.order;
+        part.sizes(&[("BLOCK", best_size(order)), ("CELLS", order + 1)]);
+        part.include(include_str!("../shared/rows.rs"));
+        add_opening(&mut part)?;
+        part.push(
+            "pub fn all(u: &[Real], d: &[Real], a: &mut [Real]) -> bool {
+                let mut cells: [Real; CELLS] = [UNSET; CELLS];
+                open(&mut cells, ORDER, d);
+                across_lanes(&cells, u, a)
+            }",
+        );
+        return Ok(part);
+    }
     let [work, stores] = part.packed().vector_form(form)?.map(|lines| part.lines(lines));
     let sum = (0..form.lanes).map(|lane| format!("totals[{lane}]")).collect::<Vec<_>>().join(" + ");
     part.longest = form.operations.len();

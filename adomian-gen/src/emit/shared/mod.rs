@@ -7,6 +7,7 @@ mod blocks;
     reason = "C has no tuples, and a vector no `+=`"
 )]
 mod convolve;
+mod rows;
 
 use crate::exact::paper::adomian_polynomial;
 use crate::exact::rational::{factorial, to_f64};
@@ -48,7 +49,8 @@ fn the_loops_of_blocks_give_the_papers_polynomials() {
     let (u, mut c, mut series) =
         (whole_numbers::<13>(), whole_numbers::<CELLS>(), [f64::NAN; TERMS]);
     c.reverse();
-    let mut all = [0.0; ORDER + 1];
+    let [mut all, mut in_lanes] = [[0.0; ORDER + 1]; 2];
+    assert!(rows::across_lanes(&c, &u[1..], &mut in_lanes));
     blocks::complete(&mut c, &u[1..], ORDER, &mut all);
     for m in 1..=ORDER {
         series[m] = u[m];
@@ -59,7 +61,7 @@ fn the_loops_of_blocks_give_the_papers_polynomials() {
                 * c[term.derivative()]
         };
         let expected: f64 = adomian_polynomial(m).map(term).sum();
-        assert_eq!([blocks::advance(&mut series, &mut c, m), all[m]], [expected; 2]);
+        assert_eq!([blocks::advance(&mut series, &mut c, m), all[m], in_lanes[m]], [expected; 3]);
     }
 }
 
