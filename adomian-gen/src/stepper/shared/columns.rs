@@ -34,7 +34,7 @@ pub fn expand_from_state(s: &mut Stepper) {
 }
 
 /// Finds the largest ratio of a component's top two coefficients to its own size, and their largest
-/// excess over its middle ones.
+/// excess over its middle ones at a step of about two units.
 pub fn measure_top(s: &mut Stepper) {
     let stride: usize = s.model.stride;
     let mut worst: Pack = splat(0.0);
@@ -53,7 +53,7 @@ pub fn measure_top(s: &mut Stepper) {
             absolute(load(&s.series, ORDER / 2 * stride + column)),
             absolute(load(&s.series, (ORDER / 2 + 1) * stride + column)),
         );
-        rise = larger(rise, larger(below, top) - middle);
+        rise = larger(rise, larger(below, top) * splat(1024.0) - middle);
         worst = larger(worst, ratio);
         poison = poison + (first + second + (below + top) + ratio) * splat(0.0);
     }

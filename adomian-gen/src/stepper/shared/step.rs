@@ -139,7 +139,7 @@ fn propose(s: &mut Stepper, lane: usize) {
             return;
         }
     }
-    if ORDER >= 8 && (length > 1.0 || largest(&s.rise, lane) > 0.0) {
+    if ORDER >= 8 && (length > 2.0 || largest(&s.rise, lane) > 0.0) {
         length = within_radius(s, lane, length);
     }
     length = before_pulses(s, lane, length);
