@@ -160,6 +160,9 @@ pub(super) struct Run {
     /// The error allowed in one step, relative to each value's size [default: full precision]
     #[arg(long, allow_hyphen_values = true)]
     pub tol: Option<String>,
+    /// The most steps to try between two events
+    #[arg(long, value_name = "N", default_value_t = 1_000_000)]
+    pub max_steps: u32,
     /// Formulas, separated by `;`, whose sign changes each add a row
     #[arg(long, value_name = "FORMULAS", allow_hyphen_values = true)]
     pub events: Option<String>,

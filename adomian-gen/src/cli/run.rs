@@ -25,8 +25,14 @@ pub(super) fn run(given: arguments::Run) -> Result<ExitCode> {
         solve::request(&given.problem, [&given.output, &given.plot])?,
         given.events.as_deref().map(resolve).transpose()?,
     );
-    let mut run =
-        Run::new(&request, &given.to, given.points, given.tol.as_deref(), events.as_deref())?;
+    let mut run = Run::new(
+        &request,
+        &given.to,
+        given.points,
+        given.tol.as_deref(),
+        given.max_steps,
+        events.as_deref(),
+    )?;
     run.warnings.iter().for_each(|warning| warn(warning));
     let (most, mut rows, mut progress) = (MAX_CELLS / run.names.len(), Vec::new(), Progress::new());
     let too_many = || {

@@ -1,12 +1,10 @@
 //! Loops that go into generated code as they are, like the stepper's files. Only tests compile them here.
 
+#[expect(clippy::manual_memcpy, reason = "C has no slices")]
 mod blocks;
-#[expect(
-    clippy::too_many_arguments,
-    clippy::assign_op_pattern,
-    reason = "C has no tuples, and a vector no `+=`"
-)]
+#[expect(clippy::too_many_arguments, reason = "C has no tuples")]
 mod convolve;
+#[expect(clippy::manual_memcpy, reason = "C has no slices")]
 mod rows;
 
 use crate::exact::paper::adomian_polynomial;

@@ -35,6 +35,7 @@ impl Run {
         end: &str,
         points: usize,
         tolerance: Option<&str>,
+        max_steps: u32,
         events: Option<&str>,
     ) -> Result<Self> {
         let tol = tolerance.map(|text| number(text, "--tol")).transpose()?.unwrap_or_default();
@@ -56,8 +57,11 @@ impl Run {
                     .join("\n"),
             )
         })?;
-        let integration =
-            floats.integration(Control { tol, max_steps: 0, watches_events: events.is_some() })?;
+        let integration = floats.integration(Control {
+            tol,
+            max_steps: max_steps.into(),
+            watches_events: events.is_some(),
+        })?;
         let start = fixed_points(model)
             .next()
             .map(|point| floats.number(point))
@@ -108,6 +112,7 @@ impl Run {
             let is_running = match integration.status() {
                 Ok(is_running) => is_running,
                 Err(cause) => {
+                    let cause = cause.to_string().replace("max_steps", "--max-steps");
                     return Ok(Err(Error::input(format!(
                         "stopped at {} = {}: {cause}",
                         self.names[0],
