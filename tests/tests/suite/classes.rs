@@ -189,8 +189,11 @@ fn shooting_finds_the_published_values() {
             "y'(0)",
             10.846_899_019,
         ),
-        // (1 + t^2/3)^(-1/2), and exp(t).
+        // (1 + t^2/3)^(-1/2).
         (Solve::new("y'' + 2/t*y' = -y^5; y'(0) = 0; y(1) = sqrt(3)/2"), "y(0)", 1.0),
+        // The same, mirrored so that the upper end is the singular one.
+        (Solve::new("y'' - 2/(1 - t)*y' = -y^5; y(0) = sqrt(3)/2; y'(1) = 0"), "y(1)", 1.0),
+        // exp(t).
         (Solve::new("y'' = y; y(0) - y'(0) = 0; y(1) + y'(1) = 2*e"), "y(0)", 1.0),
     ] {
         assert_close(

@@ -26,7 +26,10 @@ impl Ring {
             _ => 3 - usize::from(self.is_clock(atom)),
         };
         let mut terms: Vec<_> = poly.iter().map(|(monomial, c)| (monomial.clone(), c)).collect();
-        terms.iter_mut().for_each(|(monomial, _)| monomial.sort_by_key(|&(atom, _)| rank(atom)));
+        for (monomial, _) in &mut terms {
+            self.cancel_root_of_pi(monomial);
+            monomial.sort_by_key(|&(atom, _)| rank(atom));
+        }
         terms.sort_by_cached_key(|(monomial, _)| {
             let powers: Vec<_> =
                 monomial.iter().map(|&(atom, power)| (atom, Reverse(power))).collect();
@@ -50,6 +53,23 @@ impl Ring {
             Term { coefficient, factors: monomial.iter().filter_map(factor).collect() }
         };
         terms.into_iter().map(term).collect()
+    }
+
+    /// The normal form sqrt(pi)/pi is printed as 1/sqrt(pi).
+    fn cancel_root_of_pi(&self, monomial: &mut Vec<(AtomId, i64)>) {
+        let Some(pi) =
+            monomial.iter().position(|&(atom, power)| power < 0 && self.atoms[atom] == Atom::Pi)
+        else {
+            return;
+        };
+        let root =
+            Atom::Call(crate::exact::Function::Sqrt, vec![Poly::power_of(monomial[pi].0, 1)]);
+        if let Some(own) =
+            monomial.iter().position(|&(atom, power)| power == 1 && self.atoms[atom] == root)
+        {
+            (monomial[own].1, monomial[pi].1) = (-1, monomial[pi].1 + 1);
+            monomial.retain(|&(_, power)| power != 0);
+        }
     }
 
     fn base(&self, atom: AtomId, bases: &mut Bases) -> Rc<Base> {

@@ -4,7 +4,7 @@ use super::problem::Problem;
 use crate::error::{Error, Result};
 use crate::exact::rational::Rational;
 use crate::language::{Condition, Expr, Form, Kind, Model, Name};
-use crate::symbolic::algebra::Ring;
+use crate::symbolic::algebra::{Poly, Ring};
 use crate::symbolic::sheet::Sheet;
 
 pub(super) struct Conditions {
@@ -55,7 +55,26 @@ pub(super) fn rational_point(
     Ok(if infinity(point).is_some() { None } else { sheet.constant(ring, point)?.rational() })
 }
 
-/// The lowest point of a condition, or else where Volterra's integral starts.
+/// Whether the equations divide by something that is zero at this value of the variable.
+fn is_singular(
+    problem: &Problem,
+    ring: &mut Ring,
+    sheet: &mut Sheet<'_>,
+    point: &Rational,
+) -> bool {
+    sheet.define(&problem.model.variable, Poly::constant(point));
+    let divisors =
+        problem.model.formulas().flat_map(Expr::nodes).flat_map(|node| match &node.kind {
+            Kind::Product(factors) => &factors[..],
+            _ => &[],
+        });
+    let mut own = divisors.filter(|(divides, factor)| {
+        *divides && factor.mentions(&problem.model.variable) && !problem.has_unknown(factor)
+    });
+    own.any(|(_, factor)| sheet.constant(ring, factor).is_ok_and(|value| value.is_zero()))
+}
+
+/// A singular or else the lowest point of a condition, or where Volterra's integral starts.
 pub(super) fn start(problem: &Problem) -> Result<Rational> {
     let (model, ring) = (&problem.model, &mut Ring::default());
     let sheet = &mut problem.constants(ring, 0)?;
@@ -72,7 +91,11 @@ pub(super) fn start(problem: &Problem) -> Result<Rational> {
     }
     let values: Vec<_> =
         points.iter().map(|point| rational_point(ring, sheet, point)).collect::<Result<_>>()?;
-    match (values.into_iter().flatten().min(), points.first()) {
+    let distinct: std::collections::BTreeSet<Rational> = values.into_iter().flatten().collect();
+    match (
+        distinct.into_iter().min_by_key(|point| !is_singular(problem, ring, sheet, point)),
+        points.first(),
+    ) {
         (None, Some(point)) => Err(model
             .source
             .error(point.span, "the starting time must be a rational number; shift the variable")),

@@ -77,6 +77,7 @@ impl Solution {
                 ));
             }
         };
+        let (from, to) = if to == start { (to, from) } else { (from, to) };
         if !(to - from).is_normal() {
             return Err(Error::input("--to must be a finite time other than the start"));
         }
