@@ -35,13 +35,17 @@ fn low_terms(terms: &Value, variable: &str, degree: f64) -> Value {
     terms.as_array().unwrap().iter().filter(is_low).cloned().collect()
 }
 
+fn command_for(case: &Value) -> String {
+    let options: Vec<&str> =
+        case["options"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
+    format!("adomian-gen solve {} {}", case["problem"], options.join(" "))
+}
+
 #[test]
 fn the_standard_problems_match() {
     let folder = Folder::new();
     for case in data("problems.json").as_array().unwrap() {
-        let options: Vec<&str> =
-            case["options"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
-        let command = format!("adomian-gen solve {} {}", case["problem"], options.join(" "));
+        let command = command_for(case);
         let found: Value =
             serde_json::from_str(&folder.run(&format!("{command} --format json"))).unwrap();
         let (variable, each) = (case["variable"].as_str().unwrap_or("t"), |key: &str| {
@@ -92,9 +96,18 @@ fn the_standard_problems_match() {
                 &command,
             );
         }
-        folder.run(&format!(
-            "for format in text latex sympy mathematica maple; do {command} --format $format; done"
-        ));
+    }
+}
+
+#[test]
+#[ignore = "is slow without optimisation"]
+fn every_format_prints_every_standard_problem() {
+    let folder = Folder::new();
+    for command in data("problems.json").as_array().unwrap().iter().map(command_for) {
+        for format in ["text", "latex", "sympy", "mathematica", "maple"] {
+            let printed = folder.run(&format!("{command} --format {format}"));
+            assert!(!printed.trim().is_empty(), "{command} as {format}");
+        }
     }
 }
 
@@ -176,9 +189,8 @@ fn no_degree_is_claimed_where_a_component_gains_none() {
 #[test]
 fn shooting_finds_the_published_values() {
     for (solve, name, value) in [
-        // Troesch, Thomas and Fermi, Hiemenz, and Bratu's upper branch.
+        // Troesch, Hiemenz, and Bratu's upper branch.
         (Solve::new("y'' = 10*sinh(10*y); y(0) = 0; y(1) = 1"), "y'(0)", 3.583_377_846e-4),
-        (Solve::new("y'' = y^(3/2)/sqrt(t); y(0) = 1; y(inf) = 0"), "y'(0)", -1.588_071_022_6),
         (
             Solve::new("f''' + f*f'' + 1 = f'^2; f(0) = 0; f'(0) = 0; f'(∞) = 1"),
             "f''(0)",
@@ -203,6 +215,14 @@ fn shooting_finds_the_published_values() {
             solve,
         );
     }
+}
+
+#[test]
+#[ignore = "is slow without optimisation"]
+fn shooting_finds_the_slope_of_thomas_and_fermi() {
+    let solve = Solve::new("y'' = y^(3/2)/sqrt(t); y(0) = 1; y(inf) = 0").terms(2);
+    let slope = document(&solve)["constants"]["y'(0)"].as_f64().unwrap();
+    assert_close(&[slope], &[-1.588_071_022_6], 1e-8, solve);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::support::kernels::{self, Backend, C, ENTRY_POINTS, Kernel, MACRO, RUS
 
 /// From this order on, `all` has a vector form of its own.
 const LEAST_WIDE_ORDER: usize = 10;
-const ORDERS: [usize; 7] = [0, 1, 2, 10, 21, 35, 64];
+const ORDERS: [usize; 5] = [0, 1, 2, 10, 21];
 
 /// Dense, u_1 = 0, sparse, mixed magnitudes, and NaNs. The numbers fit an `f32`.
 fn points(order: usize) -> Vec<Vec<f64>> {
@@ -39,8 +39,7 @@ pub fn kernel(order: usize, options: &str) -> Kernel {
 
 fn suite() -> Vec<Kernel> {
     let mut kernels: Vec<Kernel> = ORDERS.map(|order| kernel(order, "")).into();
-    kernels.extend([0, 1, 2, 10, 21].map(|order| kernel(order, "ty=f32")));
-    kernels.push(kernel(35, "ty=f32|input=taylor"));
+    kernels.extend(ORDERS.map(|order| kernel(order, "ty=f32")));
     kernels.extend([0, 1, 10, 35].map(|order| kernel(order, "form=loops")));
     kernels.push(kernel(21, "form=loops|ty=f32|input=taylor"));
     kernels.extend(
@@ -120,6 +119,15 @@ fn the_c_header_conforms() {
 }
 
 #[test]
+#[ignore = "is slow to compile"]
+fn high_orders_conform() {
+    let kernels = [kernel(35, ""), kernel(64, ""), kernel(35, "ty=f32|input=taylor")];
+    for backend in [MACRO, RUST_FILE, C] {
+        conforms(backend, &kernels);
+    }
+}
+
+#[test]
 #[ignore = "needs Python with NumPy, SymPy, mypy and ruff"]
 fn the_python_module_conforms() {
     conforms(
@@ -158,6 +166,7 @@ fn optimised_native_builds_conform() {
 
 /// On a processor with AVX2, this is the vector form. At order 67 its rows run as loops.
 #[test]
+#[ignore = "is slow to compile"]
 fn native_builds_conform_at_high_orders() {
     let kernels =
         [kernel(19, "ty=f32"), kernel(20, "input=taylor"), kernel(21, ""), kernel(67, "")];

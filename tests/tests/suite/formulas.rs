@@ -109,23 +109,18 @@ fn random_formula(rng: &mut Rng, depth: usize) -> (String, Analytic) {
     (name.replace('X', &inner), Rc::new(move |u| outer(h(u))))
 }
 
-#[test]
-fn every_function_and_random_formulas_match_cauchys_integral() {
+fn every_function() -> [(String, Analytic); FUNCTIONS.len()] {
+    FUNCTIONS.map(|(name, f)| (name.replace('X', "u"), Rc::new(f) as Analytic))
+}
+
+fn match_cauchys_integral(formulas: &[(String, Analytic)], ty: &str, allowed: f64) {
     const U: [f64; 7] = [0.25, 0.5, -0.375, 0.125, 0.75, -0.5, 0.25];
     const RADIUS: f64 = 0.4;
-    let mut formulas: Vec<(String, Analytic)> =
-        FUNCTIONS.map(|(name, f)| (name.replace('X', "u"), Rc::new(f) as Analytic)).into();
-    let mut rng = Rng::with_seed(2009);
-    formulas.extend((0..30).map(|_| random_formula(&mut rng, 2)));
-    let point = [&U[..], &[0.7]].concat();
-    let mut kernels: Vec<Kernel> =
-        formulas.iter().map(|(text, _)| at(text, "params=p", &point, 6)).collect();
-    kernels.extend(
-        formulas[..FUNCTIONS.len()].iter().map(|(text, _)| at(text, "params=p|ty=f32", &point, 6)),
-    );
+    let (point, options) = ([&U[..], &[0.7]].concat(), format!("params=p|ty={ty}"));
+    let kernels: Vec<Kernel> =
+        formulas.iter().map(|(text, _)| at(text, &options, &point, 6)).collect();
     for_all_results(&kernels, |index, found| {
-        let ((text, f), allowed) =
-            (&formulas[index % formulas.len()], if index < formulas.len() { 1e-12 } else { 1e-5 });
+        let (text, f) = &formulas[index];
         for (m, found) in (0..).zip(found) {
             let circle =
                 (0..128).map(|j| Complex64::from_polar(RADIUS, TAU * f64::from(j) / 128.0));
@@ -139,6 +134,19 @@ fn every_function_and_random_formulas_match_cauchys_integral() {
             );
         }
     });
+}
+
+#[test]
+fn every_function_matches_cauchys_integral() {
+    match_cauchys_integral(&every_function(), "f64", 1e-12);
+}
+
+#[test]
+#[ignore = "is slow to compile"]
+fn random_formulas_and_single_precision_match_cauchys_integral() {
+    let mut rng = Rng::with_seed(2009);
+    match_cauchys_integral(&[(); 30].map(|()| random_formula(&mut rng, 2)), "f64", 1e-12);
+    match_cauchys_integral(&every_function(), "f32", 1e-5);
 }
 
 #[test]

@@ -26,6 +26,7 @@ fn no_unit_matters() {
 }
 
 #[test]
+#[ignore = "is slow to compile"]
 fn the_loop_form_takes_every_case() {
     let cases: Vec<Value> = ["odes.json", "scales.json", "models.json"]
         .iter()
