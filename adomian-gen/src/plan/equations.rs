@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::exact::rational::ratio;
 use crate::graph::Value;
 use crate::language::{Expr, Kind, Model, Name};
+use crate::options::Type;
 use crate::series::{Numbers, Scope, Series, Tape, Watch};
 
 /// The stepper's components are the state, then the switches, events and pulses.
@@ -90,8 +91,8 @@ impl Equations {
         self.slopes.iter().map(|&slope| self.tape.start(slope)).collect()
     }
 
-    pub fn noise(&mut self) -> Vec<Value> {
-        self.tape.noise(&self.slopes)
+    pub fn noise(&mut self, ty: Type) -> Vec<Value> {
+        self.tape.noise(&self.slopes, ty)
     }
 
     /// The coefficients of each component from order 1 on, in powers of time over `unit`.
@@ -116,8 +117,8 @@ impl Equations {
     }
 
     /// The same as loops. Each array of lanes is padded to a multiple of `padding`.
-    pub fn looped(mut self, padding: usize) -> Loops {
-        let (noise, columns) = (self.noise(), self.sizes.components.next_multiple_of(padding));
+    pub fn looped(mut self, ty: Type, padding: usize) -> Loops {
+        let (noise, columns) = (self.noise(ty), self.sizes.components.next_multiple_of(padding));
         let given = self.state.iter().copied().zip(0..).chain([(self.time, columns)]).collect();
         Loops::new(
             self.tape,

@@ -52,7 +52,8 @@ impl Integrator {
         let (arithmetic, columns, cells) = if is_straight {
             straight(equations, &params, options.ty)?
         } else {
-            let loops = equations.looped(if is_large { options.ty.lanes(512) } else { 1 });
+            let loops =
+                equations.looped(options.ty, if is_large { options.ty.lanes(512) } else { 1 });
             let (columns, cells) = (loops.columns, loops.cells);
             (Arithmetic::Loops(loops), columns, cells)
         };
@@ -104,7 +105,7 @@ fn straight(
     // In f32 a large constant times a plausible unit may be out of range.
     equations.tape.graph.unit = (ty == Type::F64).then_some(unit);
     let (series, starts, noise) =
-        (equations.unrolled(unit)?, equations.starts(), equations.noise());
+        (equations.unrolled(unit)?, equations.starts(), equations.noise(ty));
     let (graph, columns) = (&equations.tape.graph, series.len());
     let [mut slope, mut expand, mut bounds] = [(); 3].map(|()| inputs(graph, params));
     for (i, row) in series.iter().enumerate() {

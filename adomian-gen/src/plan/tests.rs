@@ -10,6 +10,7 @@ use crate::exact::Function;
 use crate::exact::rational::{Rational, factorial, ratio, whole};
 use crate::graph::{Algebra, Evaluator, Input, Value};
 use crate::language::{Context, Model};
+use crate::options::Type;
 use crate::paper::adomian_polynomial;
 
 const ORDER: usize = 9;
@@ -54,7 +55,7 @@ fn arbitrary(index: usize) -> Rational {
 }
 
 fn looped_series(equations: Equations, padding: usize) -> Vec<Vec<Rational>> {
-    let (count, loops) = (equations.sizes.components, equations.looped(padding));
+    let (count, loops) = (equations.sizes.components, equations.looped(Type::F64, padding));
     let constant = |&id: &usize| {
         Evaluator::new()
             .evaluate(&loops.graph, &mut Fractions, Value::of(id), |_| unreachable!())

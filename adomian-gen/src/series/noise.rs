@@ -4,12 +4,16 @@
 use std::collections::HashMap;
 
 use super::{Rule, Series, Tape};
+use crate::exact::rational::ratio;
 use crate::graph::Value;
+use crate::options::Type;
 
 impl Tape {
-    /// For each root, a first-order bound in units of the type's epsilon. The given series, time and
-    /// the state, count as rounded once.
-    pub fn noise(&mut self, roots: &[Series]) -> Vec<Value> {
+    /// For each root, a bound in units of the type's epsilon. The given series, time and the state,
+    /// count as rounded once.
+    pub fn noise(&mut self, roots: &[Series], ty: Type) -> Vec<Value> {
+        // Eight times epsilon, which is the margin that the stepper gives a bound.
+        let margin = ratio(8, if ty == Type::F32 { 1_u64 << 23 } else { 1 << 52 });
         let mut bounds: HashMap<Series, Value> = HashMap::new();
         for row in self.rows(roots) {
             let of = |x: Series| bounds[&x];
@@ -20,7 +24,12 @@ impl Tape {
                 Rule::Linear(ref terms) => {
                     terms.iter().map(|&(weight, x)| (weight, of(x))).collect()
                 }
-                Rule::Product(a, b) => vec![(self.start(a), of(b)), (self.start(b), of(a))],
+                // The last part is all there is where both factors round to zero.
+                Rule::Product(a, b) => vec![
+                    (self.start(a), of(b)),
+                    (self.start(b), of(a)),
+                    (self.graph.scale(of(a), margin.clone()), of(b)),
+                ],
                 Rule::Quotient { dividend, divisor, reciprocal } => {
                     vec![
                         (reciprocal, of(dividend)),

@@ -4,6 +4,7 @@ use super::FAILURES;
 use crate::error::{Error, Result};
 use crate::graph::Value;
 use crate::language;
+use crate::options::Type;
 use crate::plan::loops::{Loops, Memory, Step};
 use crate::plan::{Equations, Sizes};
 
@@ -165,7 +166,7 @@ impl Integration {
         let (names, values): (Vec<String>, Vec<f64>) = parameters.iter().cloned().unzip();
         let equations = Equations::new(model, &names, ORDER, true)?;
         let (Sizes { dimension, switches, crossings, components, edges }, loops) =
-            (equations.sizes, equations.looped(1));
+            (equations.sizes, equations.looped(Type::F64, 1));
         let constants = loops
             .constants
             .iter()
@@ -255,6 +256,14 @@ impl Integration {
 impl Integration {
     pub fn step(&mut self) {
         take_step(&mut self.0);
+    }
+
+    /// Goes on after an event. Unlike a new start this keeps the sides, so that another event at
+    /// the same time is still found.
+    pub fn resume(&mut self) {
+        let own = &mut self.0.lanes[0];
+        own.status = if own.t == own.t_end { FINISHED } else { RUNNING };
+        own.is_crossing = false;
     }
 
     /// The state at a time that the last step has reached.

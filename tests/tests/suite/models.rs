@@ -60,6 +60,7 @@ fn events_come_in_order_both_ways() {
         json!({"ode": "x'' = -x", "events": "x; x'", "y0": [0, 1], "t_end": -5, "hits": [hit(-PI / 2.0, 1, true), hit(-PI, 0, false), hit(-1.5 * PI, 1, false)]}),
         json!({"ode": "y' = 0; c = cos(50*t)", "events": "c", "y0": [1], "t_end": 0.1, "hits": [hit(PI / 100.0, 0, false), hit(0.03 * PI, 0, true)]}),
         json!({"ode": "y' = 1", "events": "(y - 1)^2; y - 2", "y0": [0], "t_end": 3, "hits": [hit(2.0, 1, true)]}),
+        json!({"ode": "y' = abs(sin(3*t))", "events": "sin(3*t)^2; t - 50", "y0": [0], "t_end": 60, "hits": [hit(50.0, 1, true)]}),
         json!({"ode": "y' = 1", "events": "y - 1; 2*t - 2", "y0": [0], "t_end": 3, "hits": [hit(1.0, 0, true)]}),
         json!({"ode": "y' = 1", "events": "y - 1.000000000001; 2*t - 2", "y0": [0], "t_end": 3, "hits": [hit(1.0, 1, true), hit(1.0, 0, true)]}),
     ]);
@@ -207,6 +208,31 @@ fn run_writes_a_table_with_its_events() {
             "{line:?}"
         );
     }
+}
+
+#[test]
+fn run_reports_every_event_that_crosses_at_one_time() {
+    let text = Folder::new().run(
+        "adomian-gen run \"x'' = -9*x; x(0) = 0; x'(0) = 1\" --to 21 --points 2 --events 'x; -2*x; x^2; sin(3*t)'",
+    );
+    let rows: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
+    for (index, first_rising, count) in [("0", 0, 20), ("1", 1, 20), ("2", 0, 0), ("3", 0, 20)] {
+        let hits: Vec<_> = rows.iter().filter(|row| row[3] == index).collect();
+        assert_eq!(hits.len(), count, "event {index}");
+        for (k, row) in hits.iter().enumerate() {
+            assert_close(&[row[0].parse().unwrap()], &[(k + 1) as f64 * PI / 3.0], 1e-13, index);
+            assert_eq!(row[4].parse(), Ok((k + first_rising) % 2));
+        }
+    }
+}
+
+#[test]
+fn the_step_limit_ends_a_run_with_endless_events() {
+    let output = Folder::new().attempt(
+        "adomian-gen run \"x' = 1; x(0) = 0\" --to 2 --events 'sin(1/(1 - x))' --max-steps 500",
+    );
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("--max-steps"));
 }
 
 #[test]

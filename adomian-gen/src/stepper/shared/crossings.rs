@@ -64,6 +64,22 @@ pub fn settle(s: &mut Stepper, lane: usize) {
     }
 }
 
+/// The first term that is left once a zero at the start is divided out. Where an earlier step ended
+/// on an event that only touches zero, rounding splits its root, so the near roots go too.
+fn first_term(s: &Stepper, lane: usize, crossing: usize, wanted: Real) -> usize {
+    let own: &Lane = &s.lanes[lane];
+    let column: usize = watched(s, lane, crossing);
+    let is_fresh: bool = s.is_fresh[crossing * LANES + lane];
+    let may_touch: bool = is_fresh && crossing >= s.model.switches && own.t != own.t_start;
+    let near: Real =
+        if may_touch { 64.0 * EPSILON * (magnitude(own.t / own.unit) + wanted) } else { 0.0 };
+    let mut k: usize = if is_fresh { 2 } else { 1 };
+    while k < ORDER && magnitude(term(s, column, k)) <= near * magnitude(term(s, column, k + 1)) {
+        k += 1;
+    }
+    k
+}
+
 /// Shortens a step to the first crossing in it.
 pub fn before_crossing(s: &mut Stepper, lane: usize, wanted: Real) -> Real {
     let mut length: Real = wanted;
@@ -71,11 +87,7 @@ pub fn before_crossing(s: &mut Stepper, lane: usize, wanted: Real) -> Real {
     for crossing in 0..crossings_watched(s) {
         let column: usize = watched(s, lane, crossing);
         let side: Real = s.side[crossing * LANES + lane] * sign_of(s.unit[lane]);
-        // A zero at the start is divided out.
-        let mut first: usize = if s.is_fresh[crossing * LANES + lane] { 2 } else { 1 };
-        while first < ORDER && term(s, column, first) == 0.0 {
-            first += 1;
-        }
+        let first: usize = first_term(s, lane, crossing, wanted);
         let mut g: [Real; ORDER] = [0.0; ORDER];
         for k in first..ORDER + 1 {
             g[k - first] = side * k as Real * term(s, column, k);

@@ -114,7 +114,7 @@ impl Run {
                 Err(cause) => {
                     let cause = cause.to_string().replace("max_steps", "--max-steps");
                     return Ok(Err(Error::input(format!(
-                        "stopped at {} = {}: {cause}",
+                        "stopped at {} = {:?}: {cause}",
                         self.names[0],
                         integration.time()
                     ))));
@@ -132,7 +132,7 @@ impl Run {
                 (false, None) => return Ok(Ok(())),
                 (false, event) => {
                     let (time, state) = (integration.time(), integration.state().to_vec());
-                    integration.start(time, &state, end);
+                    integration.resume();
                     take(Row { time, state, event })?;
                 }
             }
