@@ -47,6 +47,24 @@ fn kinks_keep_full_accuracy() {
 }
 
 #[test]
+fn a_root_may_open_at_a_kink() {
+    // The integrals of sin^(1/2) and sin^(3/2) over a half wave are B(3/4, 1/2) and B(5/4, 1/2). The
+    // spring's quarter period is B(2/3, 1/2)/sqrt(3).
+    let (arch, lobe, quarter) = (2.3962804694711846, 1.74803836952808, 1.4936684004443737);
+    let hits: Vec<_> = (0..12)
+        .map(|k| json!({"t": f64::from(2 * k + 1) * quarter, "index": 0, "rising": k % 2 == 1}))
+        .collect();
+    check(&[
+        json!({"ode": "y' = sqrt(abs(sin(3*t)))", "y0": [0], "t_end": -10.0 * PI, "y": [-10.0 * arch], "within": 1e-12}),
+        json!({"ode": "y' = sqrt(abs(sin(3*t)))", "ty": "f32", "order": 8, "y0": [0], "t_end": 2.0 * PI, "y": [2.0 * arch], "within": 1e-4}),
+        json!({"ode": "x'' = -sign(x)*sqrt(abs(x))", "y0": [1, 0], "t_end": 80.0 * quarter, "y": [1, 0], "floor": 1e-10}),
+        json!({"ode": "x'' = if(x > 0, -sqrt(x), sqrt(-x))", "events": "x", "y0": [1, 0], "t_end": 24.0 * quarter, "hits": hits}),
+        json!({"ode": "x'' = -x - 0.03*sqrt(max(sin(t), 0))", "y0": [1, 0], "t_end": 6.0 * PI, "y": [1.0 + 0.09 * lobe, 0], "floor": 1e-12}),
+        json!({"ode": "y' = 1/abs(t - 3)^1.5", "y0": [0], "t_end": 5, "fails_before": 3.0 + 1e-9, "status": 2}),
+    ]);
+}
+
+#[test]
 fn a_zero_on_the_diagonal_of_a_mass_matrix_does_no_harm() {
     check(&[
         json!({"ode": "t*x' + y' = t + 2; x' + t*y' = 1 + 2*t", "y0": [0, 0], "t_end": 0.5, "y": [0.5, 1]}),

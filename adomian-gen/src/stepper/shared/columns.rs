@@ -25,6 +25,14 @@ pub fn is_sound(s: &Stepper, lane: usize) -> bool {
     poison == 0.0
 }
 
+pub fn has_slope(s: &Stepper, lane: usize) -> bool {
+    let mut is_defined: bool = true;
+    for component in 0..s.model.components {
+        is_defined &= is_finite(s.slope[component * LANES + lane]);
+    }
+    is_defined
+}
+
 /// Starts a series at `y`. `slope` must have run there.
 pub fn expand_from_state(s: &mut Stepper) {
     for column in (0..s.model.columns).step_by(WIDTH) {

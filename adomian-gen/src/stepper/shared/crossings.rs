@@ -38,6 +38,19 @@ fn count_flip(s: &mut Stepper, lane: usize) {
     }
 }
 
+/// Rounding can leave a switch just short of zero, where a branch such as sqrt(abs(x)) has no value on
+/// the side ahead. The switch then keeps the side of its value, until a leap takes it across.
+fn hold_back(s: &mut Stepper, lane: usize) {
+    for crossing in 0..s.model.switches {
+        if s.side[crossing * LANES + lane] * sign_of(s.slope[watched(s, lane, crossing)]) < 0.0 {
+            s.side[crossing * LANES + lane] *= -1.0;
+            s.is_stale = true;
+            s.lanes[lane].is_blocked = true;
+            count_flip(s, lane);
+        }
+    }
+}
+
 /// Brings the sides in line with the series. If a switch changes, the series is stale.
 pub fn settle(s: &mut Stepper, lane: usize) {
     let mut is_in_doubt: bool = false;
@@ -45,6 +58,12 @@ pub fn settle(s: &mut Stepper, lane: usize) {
         is_in_doubt |= s.side[crossing * LANES + lane] * s.slope[watched(s, lane, crossing)] <= 0.0;
     }
     if !is_in_doubt || s.is_stale || s.lanes[lane].status != RUNNING {
+        return;
+    }
+    if s.model.edges > 0 && !has_slope(s, lane) {
+        hold_back(s, lane);
+    }
+    if s.lanes[lane].is_blocked {
         return;
     }
     noise(s);
@@ -155,15 +174,33 @@ fn may_leap(s: &Stepper, lane: usize, length: Real) -> bool {
         let ahead: Real = term(s, column, 1) + 2.0 * length * term(s, column, 2);
         is_near |= ahead * s.side[crossing * LANES + lane] * sign_of(s.unit[lane]) < 0.0;
     }
+    // A straight step may err by as much as a few roundings of `t` would.
+    let slack: Real =
+        ROOT_EPSILON + 4.0 * EPSILON * magnitude(s.lanes[lane].t / s.unit[lane]) / length;
     for component in 0..s.model.dimension {
         let first: Real = term(s, component * LANES + lane, 1);
         let second: Real = term(s, component * LANES + lane, 2);
-        let is_steady: bool = magnitude(second * length) <= ROOT_EPSILON * magnitude(first);
+        let is_steady: bool = magnitude(second * length) <= slack * magnitude(first);
         let is_slight: bool = magnitude(second * length * length)
             <= 1024.0 * EPSILON * magnitude(s.y[component * LANES + lane]);
         is_near &= sign_of(first) != sign_of(second) || is_steady || is_slight;
     }
     is_near
+}
+
+/// A few roundings of `t`, or twice the way to a switch that is about as near.
+fn length_past_block(s: &Stepper, lane: usize) -> Real {
+    let own: &Lane = &s.lanes[lane];
+    let most: Real = ROOT_EPSILON * magnitude((own.t_end - own.t_start) / own.unit);
+    let mut length: Real = 4.0 * EPSILON * magnitude(own.t / own.unit);
+    for crossing in 0..s.model.switches {
+        let column: usize = watched(s, lane, crossing);
+        let twice: Real = -term(s, column, 1) / term(s, column, 2);
+        if twice > length && twice <= most {
+            length = twice;
+        }
+    }
+    length
 }
 
 /// A branch such as sqrt(max(h, 0)) has no series up to its end. One short straight step gets past it.
@@ -173,10 +210,16 @@ pub fn leap(s: &mut Stepper, lane: usize) {
     if s.lanes[lane].strain >= STUCK {
         length = if may_leap(s, lane, 1.0) { 1.0 } else { 4.0 };
     }
-    if !may_leap(s, lane, length) {
+    if s.lanes[lane].is_blocked {
+        length = length_past_block(s, lane);
+        for crossing in 0..s.model.switches {
+            s.side[crossing * LANES + lane] = 0.0;
+        }
+    } else if !may_leap(s, lane, length) {
         return;
     }
     s.lanes[lane].status = RUNNING;
+    s.lanes[lane].is_blocked = false;
     s.lanes[lane].strain = 0;
     s.lanes[lane].is_crossing = false;
     aim(s, lane, length);

@@ -56,6 +56,8 @@ pub struct Lane {
     /// Steps since the pace was last checked, and a count that rises with each bad check.
     pub unchecked: i32,
     pub strain: i32,
+    /// Whether the branch ahead has no value until a leap has passed its switch.
+    pub is_blocked: bool,
 }
 
 /// Component i of the problem in a lane is the column i LANES + lane. After the state come the

@@ -40,6 +40,7 @@ pub fn begin(s: &mut Stepper, lane: usize, t: Real, t_end: Real) {
     own.flips = 0;
     own.unchecked = 0;
     own.strain = 0;
+    own.is_blocked = false;
     own.is_crossing = false;
     own.status = if t == t_end { FINISHED } else { RUNNING };
     if s.max_steps == 0 {
@@ -97,12 +98,8 @@ fn nudge(s: &mut Stepper, lane: usize) {
 
 /// A series that is not finite may only have too large a unit.
 fn shrink_unit(s: &mut Stepper, lane: usize) {
-    let mut has_slope: bool = true;
-    for component in 0..s.model.components {
-        has_slope &= is_finite(s.slope[component * LANES + lane]);
-    }
     s.lanes[lane].unit *= 0.00390625;
-    if has_slope && magnitude(s.lanes[lane].unit) >= LEAST {
+    if has_slope(s, lane) && magnitude(s.lanes[lane].unit) >= LEAST {
         s.is_stale = true;
     } else {
         nudge(s, lane);
@@ -126,7 +123,7 @@ fn propose(s: &mut Stepper, lane: usize) {
         own.status = TOO_MANY_STEPS;
         return;
     }
-    if s.model.edges > 0 && own.strain >= STUCK {
+    if s.model.edges > 0 && (own.strain >= STUCK || own.is_blocked) {
         own.status = STEP_TOO_SMALL;
         leap(s, lane);
         return;
