@@ -100,6 +100,12 @@ fn may_dispatch() -> TokenStream {
     quote!(all(target_arch = "x86_64", target_feature = "sse2", not(target_feature = "avx512vl")))
 }
 
+/// An array, copied one number at a time. Wider loads would straddle the stores that have just filled
+/// it, and wait for those to reach the cache.
+fn read_singly(array: &TokenStream) -> TokenStream {
+    quote!(#array.each_ref().map(|number| unsafe { ::core::ptr::read_volatile(number) }))
+}
+
 /// A generic scalar is asked only for what the code uses.
 fn bounds(module: &Module) -> TokenStream {
     let used = |op: Op, bound: TokenStream| module.uses(op).then(|| quote!(+ #bound));
@@ -148,10 +154,12 @@ impl<'a> Emitter<'a> {
         let hand_over = Unit::faster(self.options).iter().map(|unit| {
             let (target, module, features) =
                 (may_dispatch(), ident(unit.name), &unit.features[..unit.checks]);
+            let call = quote!(unsafe { #module::#name(#arguments) });
+            let result = if name == "all" { read_singly(&call) } else { call };
             quote! {
                 #[cfg(#target)]
                 if #(std::is_x86_feature_detected!(#features))&&* {
-                    return unsafe { #module::#name(#arguments) };
+                    return #result;
                 }
             }
         });
