@@ -239,6 +239,8 @@ impl Emitter<'_> {
             #inline pub fn absolute(x: Pack) -> Pack { larger(x, -x) }
             #inline pub fn root(x: Pack) -> Pack { Pack(unsafe { raw::sqrt(x.0) }) }
             #inline pub fn numbers(x: Pack) -> [Real; WIDTH] { unsafe { ::core::mem::transmute(x) } }
+            /// Unless its frame holds an aligned value, a function spills vectors across cache lines.
+            #inline pub fn align_stack() { ::core::hint::black_box(&::core::mem::MaybeUninit::<Pack>::uninit()); }
             /// Two vectors joined, from the lane `first` on.
             #inline pub fn window(x: Pack, y: Pack, first: usize) -> Pack {
                 let (x, y) = (numbers(x), numbers(y));

@@ -25,6 +25,7 @@ impl Spelling<'_> {
             .map(|(at, &(_, row))| format!("{}_v{at}", form.rows[row].0))
             .collect();
         let (mut lines, is_hoisted) = self.hoist(names.clone());
+        lines.extend((self.language == Language::Rust).then(|| "align_stack();".to_owned()));
         let mut explained = None;
         for (&(operation, row), name) in form.operations.iter().zip(&names) {
             if explained.replace(row) != Some(row) {
